@@ -1,0 +1,115 @@
+//! Mistakes in data files, each with its place and a hint.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+/// The text of one data file, or of a bag or rules given on the command line.
+#[derive(Debug)]
+pub(crate) struct Source {
+    /// The path shown to the user.
+    pub path: String,
+    pub text: std::borrow::Cow<'static, str>,
+    /// The built-in data is layer 0, and a higher layer outranks a lower one.
+    pub layer: u32,
+}
+
+impl Source {
+    pub fn new(path: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
+        Arc::new(Self { path: path.into(), text: text.into().into(), layer: 0 })
+    }
+
+    /// The line and column of a byte offset, both from 1.
+    pub fn position(&self, offset: usize) -> (usize, usize) {
+        let before = &self.text[..self.text.floor_char_boundary(offset)];
+        let line = before.rsplit('\n').next().unwrap_or_default();
+        (before.matches('\n').count() + 1, line.chars().count() + 1)
+    }
+}
+
+/// A stretch of a source.
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    pub source: Arc<Source>,
+    pub span: Range<usize>,
+}
+
+impl Place {
+    pub fn new(source: &Arc<Source>, span: Range<usize>) -> Self {
+        Self { source: Arc::clone(source), span }
+    }
+
+    pub fn text(&self) -> &str {
+        self.source.text.get(self.span.clone()).unwrap_or_default()
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { place: self.clone(), message: message.into(), hint: None, is_error: true }
+    }
+
+    pub fn warning(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { is_error: false, ..self.error(message) }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.source.path, self.source.position(self.span.start).0)
+    }
+}
+
+/// One mistake. The message is lower case, and the hint gives the fix.
+#[derive(Clone, Debug)]
+pub(crate) struct Diagnostic {
+    pub place: Place,
+    pub message: String,
+    pub hint: Option<String>,
+    pub is_error: bool,
+}
+
+impl Diagnostic {
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+
+    /// Hints at the known name nearest to `name`, or with `otherwise` when none is near.
+    pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>, otherwise: &str) -> Self {
+        match nearest(name, known) {
+            Some(near) => self.hint(format!("did you mean `{near}`?")),
+            None => self.hint(otherwise),
+        }
+    }
+}
+
+pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let limit = (name.chars().count() / 3).clamp(1, 3);
+    known
+        .into_iter()
+        .filter(|other| other.len().abs_diff(name.len()) <= 2 * limit && other.len() < 200)
+        .map(|other| (strsim::osa_distance(name, other), other))
+        .filter(|&(distance, _)| distance <= limit)
+        .min()
+        .map(|(_, other)| other)
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Place { source, span } = &self.place;
+        let text = &*source.text;
+        let start = text.floor_char_boundary(span.start);
+        let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
+        let line_end = text[start..].find('\n').map_or(text.len(), |at| start + at);
+        let end = text.floor_char_boundary(span.end.clamp(start, line_end));
+        let snippet = Snippet::source(&text[line_start..line_end])
+            .path(&source.path)
+            .line_start(source.position(start).0)
+            .annotation(AnnotationKind::Primary.span(start - line_start..end - line_start));
+        let level = if self.is_error { Level::ERROR } else { Level::WARNING };
+        let hint = self.hint.iter().map(|hint| Level::HELP.message(hint));
+        let group = level.primary_title(&self.message).element(snippet).elements(hint);
+        f.write_str(&Renderer::plain().render(&[group]))
+    }
+}
