@@ -1,5 +1,6 @@
 //! A Shake-and-Bake translator.
 
+mod bag;
 mod diagnostic;
 
 /// A name or an atom. Short ones live inline, so they are cheap to copy and share no counter between threads.

@@ -1,0 +1,102 @@
+//! Packed bags: and/or graphs whose leaves are terms and equations.
+
+mod best;
+mod forest;
+
+use smallvec::SmallVec;
+
+pub(crate) use best::BestFirst;
+pub(crate) use forest::{Cheapest, Forest, Node, NodeId, Semiring};
+
+use crate::Symbol;
+
+/// Each derivation binds every variable of its terms exactly once, and is then one reading.
+pub(crate) type Bag = Forest<Leaf>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Leaf {
+    Term(Term),
+    Equation { variable: u32, value: Value },
+}
+
+/// A predicate with its arguments, which may still be variables.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Term<A = Arg> {
+    pub name: Symbol,
+    pub args: SmallVec<[A; 4]>,
+    pub note: Note,
+}
+
+/// A term of one reading.
+pub(crate) type GroundTerm = Term<Value>;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Arg {
+    Variable(u32),
+    Value(Value),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Value {
+    Index(u32),
+    Atom(Symbol),
+}
+
+impl Value {
+    /// What fills an argument that is not expressed.
+    pub const NONE: Self = Self::Atom(Symbol::new_inline("none"));
+
+    pub fn index(&self) -> Option<u32> {
+        match self {
+            Self::Index(index) => Some(*index),
+            Self::Atom(_) => None,
+        }
+    }
+}
+
+/// What travels with a term, and matching ignores.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Note {
+    /// The source token.
+    pub position: u16,
+    pub spelling: Option<Symbol>,
+    /// The stem is unknown or has no translation, so it is spelled as it came.
+    pub foreign: bool,
+    /// The fragment of a partial parse.
+    pub piece: u16,
+}
+
+impl Bag {
+    pub fn term(&mut self, term: Term) -> NodeId {
+        self.leaf(Leaf::Term(term))
+    }
+
+    pub fn equation(&mut self, variable: u32, value: Value) -> NodeId {
+        self.leaf(Leaf::Equation { variable, value })
+    }
+}
+
+/// The terms of one derivation with their variables replaced. A variable with no equation becomes `none`.
+pub(crate) fn ground(leaves: &[&Leaf]) -> Vec<GroundTerm> {
+    let mut bindings: SmallVec<[(u32, &Value); 32]> = SmallVec::new();
+    let mut terms: SmallVec<[&Term; 32]> = SmallVec::new();
+    for leaf in leaves {
+        match leaf {
+            Leaf::Term(term) => terms.push(term),
+            Leaf::Equation { variable, value } => bindings.push((*variable, value)),
+        }
+    }
+    bindings.sort_unstable_by_key(|&(variable, _)| variable);
+    let value = |arg: &Arg| match arg {
+        Arg::Value(value) => value.clone(),
+        Arg::Variable(variable) => bindings
+            .binary_search_by_key(variable, |&(bound, _)| bound)
+            .map_or(Value::NONE, |at| bindings[at].1.clone()),
+    };
+    let ground = |term: &Term| Term {
+        name: term.name.clone(),
+        args: term.args.iter().map(value).collect(),
+        note: term.note.clone(),
+    };
+    terms.into_iter().map(ground).collect()
+}
