@@ -1,0 +1,103 @@
+//! Classes of characters that are the same in every language.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use crate::Symbol;
+
+/// All that people type for an apostrophe.
+pub(super) fn is_apostrophe(character: char) -> bool {
+    matches!(character, '\'' | '’' | '‘' | 'ʼ' | '´' | '`' | '′' | '‛' | '＇')
+}
+
+pub(super) fn is_hyphen(character: char) -> bool {
+    matches!(character, '-' | '\u{2010}' | '\u{2011}')
+}
+
+pub(super) fn is_dash(character: char) -> bool {
+    is_hyphen(character) || matches!(character, '\u{2012}'..='\u{2015}' | '\u{2212}' | '⸺' | '⸻')
+}
+
+/// Soft hyphens, zero-width spaces and joiners, direction marks and the byte-order mark.
+pub(super) fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
+}
+
+/// A space between words, as opposed to a tab or a line break.
+pub(super) fn is_space(character: char) -> bool {
+    character == ' ' || (character.is_whitespace() && !is_break(character))
+}
+
+/// No sentence runs across one of these.
+pub(super) fn is_break(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}' | '\u{2029}')
+}
+
+pub(super) fn is_stop(character: char) -> bool {
+    matches!(character, '.' | '?' | '!' | '…' | '‽' | '。' | '？' | '！')
+}
+
+/// Bullets, bars and arrows, which set items apart.
+pub(super) fn is_divider(character: char) -> bool {
+    matches!(character, ':' | ';' | '/' | '|' | '¦' | '·' | '•' | '‣' | '⁃' | '←'..='⇿' | '─'..='◿')
+}
+
+/// A sign that belongs to the number beside it.
+pub(super) fn is_unit(character: char) -> bool {
+    matches!(character, '%' | '‰' | '°' | '$' | '¢'..='¥' | '₠'..='\u{20cf}')
+}
+
+/// The quotation marks of one family close each other. Stars and underscores stress words in plain text.
+pub(super) fn quote_family(character: char) -> Option<char> {
+    match character {
+        '"' | '“' | '”' | '„' | '‟' | '″' | '＂' => Some('"'),
+        '«' | '»' => Some('«'),
+        '‹' | '›' => Some('‹'),
+        '*' | '_' => Some(character),
+        _ => (character == '‚' || is_apostrophe(character)).then_some('\''),
+    }
+}
+
+/// The opening bracket of its kind, and whether it is that one.
+pub(super) fn bracket(character: char) -> Option<(char, bool)> {
+    const PAIRS: [(char, char); 6] = [('(', ')'), ('[', ']'), ('{', '}'), ('⟨', '⟩'), ('（', '）'), ('「', '」')];
+    let &(open, _) = PAIRS.iter().find(|&&(open, close)| character == open || character == close)?;
+    Some((open, character == open))
+}
+
+pub(super) fn is_word_part(character: char) -> bool {
+    character.is_alphanumeric() || (!character.is_ascii() && is_combining_mark(character))
+}
+
+pub(super) fn starts_upper(text: &str) -> bool {
+    text.starts_with(char::is_uppercase)
+}
+
+pub(super) fn lower(text: &str) -> Cow<'_, str> {
+    if text.contains(char::is_uppercase) { text.to_lowercase().into() } else { text.into() }
+}
+
+/// The length in bytes of the longest start of `text` whose characters all pass.
+pub(super) fn run(text: &str, passes: impl Fn(char) -> bool) -> usize {
+    text.find(|character| !passes(character)).unwrap_or(text.len())
+}
+
+/// A word as the lexicon spells it.
+pub(super) fn normalise(word: &str) -> Symbol {
+    if word.chars().all(|character| character.is_ascii_alphanumeric() || matches!(character, '\'' | 'À'..='ɏ')) {
+        return word.into();
+    }
+    let mut plain = String::with_capacity(word.len());
+    for character in word.chars().filter(|&character| !is_invisible(character) && !is_space(character)) {
+        match character {
+            _ if is_apostrophe(character) => plain.push('\''),
+            _ if is_hyphen(character) => plain.push('-'),
+            // Ligatures, which text copied from a PDF file is full of.
+            '\u{fb00}'..='\u{fb06}' => plain.extend(std::iter::once(character).nfkc()),
+            _ => plain.push(character),
+        }
+    }
+    plain.nfc().collect()
+}
