@@ -3,6 +3,7 @@
 mod bag;
 mod diagnostic;
 mod text;
+mod transfer;
 
 /// A name or an atom. Short ones live inline, so they are cheap to copy and share no counter between threads.
 pub(crate) type Symbol = smol_str::SmolStr;
