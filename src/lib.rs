@@ -2,6 +2,8 @@
 
 mod bag;
 mod diagnostic;
+mod document;
+mod encoding;
 mod text;
 mod transfer;
 

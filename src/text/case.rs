@@ -1,6 +1,6 @@
 //! Reads the letter case of a sentence, and gives its translation the same.
 
-use super::characters::starts_upper;
+use super::characters::{is_blank, starts_upper};
 use super::{Conventions, Sentence, Token, TokenKind, Word};
 
 /// What comes before a stretch, which says how much its first capital means.
@@ -55,7 +55,7 @@ impl Conventions {
         let mut stressed = Vec::new();
         let (mut is_first, mut previous_end) = (start != Start::Clause, sentence.span.start);
         for (number, token) in sentence.tokens.iter_mut().enumerate() {
-            let after_mark = line[previous_end..token.span.start].contains(|mark: char| !mark.is_whitespace());
+            let after_mark = line[previous_end..token.span.start].contains(|mark: char| !is_blank(mark));
             previous_end = token.span.end;
             if token.kind == TokenKind::Word {
                 let is_stressed = self.is_stressed(token);

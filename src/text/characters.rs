@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use super::Tag;
 use crate::Symbol;
 
 /// All that people type for an apostrophe.
@@ -27,7 +28,13 @@ pub(super) fn is_invisible(character: char) -> bool {
 
 /// A space between words, as opposed to a tab or a line break.
 pub(super) fn is_space(character: char) -> bool {
-    character == ' ' || (character.is_whitespace() && !is_break(character))
+    character == ' '
+        || (character.is_whitespace() && !is_break(character))
+        || matches!(Tag::from_char(character), Some(Tag::Wrap(_)))
+}
+
+pub(super) fn is_blank(character: char) -> bool {
+    is_space(character) || is_break(character)
 }
 
 /// No sentence runs across one of these.

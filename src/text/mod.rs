@@ -14,13 +14,14 @@ mod split;
 mod stops;
 mod tag;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod verbatim;
 
 use std::ops::Range;
 
 pub(crate) use conventions::Conventions;
 pub(crate) use tag::Tag;
+pub(crate) use verbatim::placeholder;
 
 use crate::Symbol;
 

@@ -20,7 +20,9 @@ pub(super) struct Pairs<'a>(Vec<(Family<'a>, usize)>);
 
 impl<'a> Pairs<'a> {
     pub fn open(&mut self, family: Family<'a>, lexeme: usize) {
-        if self.0.len() < MAX_NESTING || matches!(family, Family::Tag(_)) {
+        // Documents limit their own nesting, so there is always room for their tags.
+        let room = if matches!(family, Family::Tag(_)) { 2 * MAX_NESTING } else { MAX_NESTING };
+        if self.0.len() < room {
             self.0.push((family, lexeme));
         }
     }

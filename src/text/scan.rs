@@ -107,8 +107,8 @@ impl<'a> Scanner<'a> {
                 return last.span.end = span.end;
             }
             let after_stop = last.kind == Kind::Word && line[last.span.clone()].ends_with('.');
-            let is_quoting = last.kind == Kind::Sign && line[last.span.clone()].ends_with('>');
-            if joins(last.kind, last.span.start) && joins(kind, span.start) && !after_stop && !is_quoting {
+            let is_marker = last.kind == Kind::Sign && line[last.span.clone()].ends_with(['>', '&']);
+            if joins(last.kind, last.span.start) && joins(kind, span.start) && !after_stop && !is_marker {
                 last.kind = Kind::Symbol;
                 return last.span.end = span.end;
             }
@@ -208,6 +208,7 @@ impl<'a> Scanner<'a> {
 
     fn tag(&mut self, tag: Tag, length: usize) {
         match tag {
+            Tag::Wrap(_) => self.at += length,
             Tag::Atom(_) => self.push(Kind::Symbol, length),
             Tag::Open(number) | Tag::Style(number) => self.open(Family::Tag(number), length),
             Tag::Close(number) => self.close(Family::Tag(number), length),
@@ -292,8 +293,8 @@ impl<'a> Scanner<'a> {
     fn quote(&mut self, mark: char, length: usize) {
         let family = Family::Quote(mark);
         let next = self.rest()[length..].chars().next();
-        let tight_before = self.previous().is_some_and(|previous| !previous.is_whitespace());
-        let tight_after = next.is_some_and(|next| !next.is_whitespace());
+        let tight_before = self.previous().is_some_and(|previous| !is_blank(previous));
+        let tight_after = next.is_some_and(|next| !is_blank(next));
         let word_before = self.previous().is_some_and(is_word_part);
         let word_after = next.is_some_and(is_word_part);
         let is_open = self.pairs.is_open(family);

@@ -1,8 +1,8 @@
 //! A document's inline markup, as single characters inside the text to translate.
 
-/// The tags fill Unicode's last private-use plane, a quarter for each kind.
+/// The tags fill Unicode's last private-use plane, a band for each kind.
 const PLANE: u32 = 0x10_0000;
-const QUARTER: u32 = 0x4000;
+const BAND: u32 = 12_000;
 
 /// A numbered piece of markup. The document keeps what the number stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,30 +15,35 @@ pub(crate) enum Tag {
     Close(u16),
     /// Stands in the sentence like a name, as code does.
     Atom(u16),
+    /// A line break that is only a space. It is kept between sentences, and lost inside one.
+    Wrap(u16),
 }
 
 impl Tag {
     /// Numbers are below this.
-    pub const LIMIT: usize = QUARTER as usize;
+    pub const LIMIT: usize = BAND as usize;
 
     pub fn from_char(character: char) -> Option<Self> {
         let offset = u32::from(character).checked_sub(PLANE)?;
-        let number = (offset % QUARTER) as u16;
-        Some(match offset / QUARTER {
+        let number = (offset % BAND) as u16;
+        Some(match offset / BAND {
             0 => Self::Atom(number),
             1 => Self::Open(number),
             2 => Self::Style(number),
-            _ => Self::Close(number),
+            3 => Self::Close(number),
+            4 => Self::Wrap(number),
+            _ => return None,
         })
     }
 
     pub fn to_char(self) -> char {
-        let (quarter, number) = match self {
+        let (band, number) = match self {
             Self::Atom(number) => (0, number),
             Self::Open(number) => (1, number),
             Self::Style(number) => (2, number),
             Self::Close(number) => (3, number),
+            Self::Wrap(number) => (4, number),
         };
-        char::from_u32(PLANE + quarter * QUARTER + u32::from(number)).unwrap_or(char::REPLACEMENT_CHARACTER)
+        char::from_u32(PLANE + band * BAND + u32::from(number)).unwrap_or(char::REPLACEMENT_CHARACTER)
     }
 }

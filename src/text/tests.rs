@@ -1,7 +1,7 @@
 use super::*;
 
 /// The real lists of a language, read without the grammar compiler.
-pub(super) fn conventions(language: &str) -> Conventions {
+pub(crate) fn conventions(language: &str) -> Conventions {
     let path = format!("{}/grammars/{language}/language.grammar", env!("CARGO_MANIFEST_DIR"));
     let text = std::fs::read_to_string(path).unwrap();
     let lists: Vec<_> = (text.split("\ntext ").skip(1))

@@ -7,7 +7,7 @@ use super::characters::{bracket, is_apostrophe, is_break, is_stop, is_word_part,
 const REACH: usize = 120;
 
 /// `%s`, `%(name)s`, `{name}`, `${name}`, `$NAME`, `\n`, `&amp;`, `--flag`, `@user`, `#topic` or code in backticks.
-pub(super) fn placeholder(text: &str) -> Option<usize> {
+pub(crate) fn placeholder(text: &str) -> Option<usize> {
     let text = &text[..text.floor_char_boundary(REACH)];
     let rest = text.get(1..)?;
     let name = |text: &str| {
