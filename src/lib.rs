@@ -4,6 +4,9 @@ mod bag;
 mod diagnostic;
 mod document;
 mod encoding;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod invariants;
 mod text;
 mod transfer;
 

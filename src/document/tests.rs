@@ -1,32 +1,11 @@
-use std::sync::LazyLock;
-
 use super::*;
-use crate::text::tests::conventions;
-use crate::text::{Conventions, TokenKind, Word};
+use crate::invariants::reverse;
 
-static ENGLISH: LazyLock<Conventions> = LazyLock::new(|| conventions("en"));
-
-/// Reverses the words of each sentence, which moves markup as far as it can go. `x` becomes text that needs escaping.
-pub(super) fn reverse(line: &str) -> String {
-    let (mut output, mut done) = (String::new(), 0);
-    for sentence in ENGLISH.split(line) {
-        let words = sentence.tokens.iter().enumerate().rev().map(|(number, token)| Word {
-            text: if token.text == "x" { "<&*\">".into() } else { token.text.clone() },
-            source: Some(number),
-            copied: token.kind != TokenKind::Word,
-            ..Word::default()
-        });
-        output += &line[done..sentence.span.start];
-        ENGLISH.assemble(line, &sentence, &words.collect::<Vec<_>>(), false, &mut output);
-        done = sentence.span.end;
-    }
-    output + &line[done..]
-}
-
+/// The words of each sentence are reversed, and `x` becomes text that needs escaping.
 #[track_caller]
 fn check(format: Format, source: &str, expected: &str) {
     let document = Document::parse(format, source, Some("nplurals=2; plural=(n != 1);")).unwrap();
-    assert_eq!(document.translate(reverse).0, expected);
+    assert_eq!(document.translate(|line| reverse(line).replace('x', "<&*\">")).0, expected);
 }
 
 #[test]
@@ -37,7 +16,7 @@ fn html_markup_follows_its_words() {
         "<p><a href='a b'><i>four</i> three</a> <B>two</b> one</p>",
     );
     check("<b>o</b>ne t<i>w</i>o", "<i>two</i> <b>one</b>");
-    check("one <code>a b</code> two<sup>1</sup> three", "three two<sup>1</sup> <code>a b</code> one");
+    check("one <code>a b</code> two<sup>1</sup> three", "three two <code>a b</code> one<sup>1</sup>");
     check("<a>One two</a> <a>Three four</a>", "<a>Two One</a> <a>Four Three</a>");
     check("<img src=a> one <img src=b> two<!-- a b -->", "<img src=a> two <img src=b> one<!-- a b -->");
     check("<b>one two <i>three four</b></i>", "<b>two one <i>four three</b></i>");
@@ -53,14 +32,14 @@ fn html_structure_is_kept() {
 
 #[test]
 fn html_lines_are_joined_and_wrapped_again() {
-    check(Format::Html, "<p>\n  one two\n  six ten.\n  One two.\n</p>", "<p>\n  ten six\n  two one.\n  Two One.\n</p>");
-    check(Format::Html, "one two<br>six ten<br>\nOne two", "ten six<br>two one<br>\nTwo One");
+    check(Format::Html, "<p>\n  one two\n  red ten.\n  One two.\n</p>", "<p>\n  ten red\n  two one.\n  Two One.\n</p>");
+    check(Format::Html, "one two<br>red ten<br>\nOne two", "ten red<br>two one<br>\nTwo One");
 }
 
 #[test]
 fn text_is_escaped() {
     check(Format::Html, "x &copy; caf&eacute; &lt;b&gt;", "&lt;b&gt; café &copy; &lt;&amp;*\"&gt;");
-    check(Format::Markdown, r"x one \_two\_ a_b &amp; six", r#"six &amp; a\_b \_two\_ one \<&amp;\*"\>"#);
+    check(Format::Markdown, r"x one \_two\_ a_b &amp; red", r#"red &amp; a\_b \_two\_ one \<&amp;\*"\>"#);
     check(
         Format::Po,
         "msgid \"x \\\"one\\\"\"\nmsgstr \"\"",
@@ -72,17 +51,17 @@ fn text_is_escaped() {
 fn markdown_markup_follows_its_words() {
     let check = |source, expected| check(Format::Markdown, source, expected);
     check(
-        "# one *two* {#id}\n\n- [ ] `a b` __two__ [six ten](u \"a b\")\n",
-        "# *two* one {#id}\n\n- [ ] [ten six](u \"a b\") __two__ `a b`\n",
+        "# one *two* {#id}\n\n- [ ] `a b` __two__ [red ten](u \"a b\")\n",
+        "# *two* one {#id}\n\n- [ ] [ten red](u \"a b\") __two__ `a b`\n",
     );
-    check("> one two\r\n> six ten\r\n", "> ten six\r\n> two one\r\n");
+    check("> one two\r\n> red ten\r\n", "> ten red\r\n> two one\r\n");
     check(
-        "one [two six] [ten two][]\n\n[two six]: u\n[ten two]: v",
-        "[two ten][ten two] [six two][two six] one\n\n[two six]: u\n[ten two]: v",
+        "one [two red] [ten two][]\n\n[two red]: u\n[ten two]: v",
+        "[two ten][ten two] [red two][two red] one\n\n[two red]: u\n[ten two]: v",
     );
     check(
-        "| one two | six ten |\n|-|-|\n| <b>one</b> two | ![one two](u) |",
-        "| two one | ten six |\n|-|-|\n| two <b>one</b> | ![two one](u) |",
+        "| one two | red ten |\n|-|-|\n| <b>one</b> two | ![one two](u) |",
+        "| two one | ten red |\n|-|-|\n| two <b>one</b> | ![two one](u) |",
     );
     check(
         "[![](a)](b) one[^1] <http://a.b> <kbd>a b</kbd> two\n\n[^1]: one two",
@@ -102,8 +81,8 @@ fn a_subtitle_is_one_passage() {
     let cues = |first, second| {
         format!("1\r\n00:00:01,000 --> 00:00:02,000\r\n{first}\r\n\r\n2\r\n00:00:03,000 --> 00:00:04,000\r\n{second}")
     };
-    let source = cues("{\\an8}<i>one</i> two\r\nsix ten", "- one two?\r\n- six ten");
-    check(Format::Srt, &source, &cues("{\\an8}ten six\r\ntwo <i>one</i>", "- two one?\r\n- ten six"));
+    let source = cues("{\\an8}<i>one</i> two\r\nred ten", "- one two?\r\n- red ten");
+    check(Format::Srt, &source, &cues("{\\an8}ten red\r\ntwo <i>one</i>", "- two one?\r\n- ten red"));
 }
 
 #[test]

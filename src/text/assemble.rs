@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::case::Mirror;
-use super::markup::{Markup, Owner, nearest};
+use super::markup::{Markup, Owner};
 use super::{Conventions, Sentence, TokenKind, Word};
 
 const UNKNOWN_MARK: &str = "*";
@@ -20,11 +20,24 @@ impl Conventions {
         marks: bool,
         output: &mut String,
     ) -> Vec<Range<usize>> {
+        self.write(line, sentence, words, &[], marks, output).0
+    }
+
+    /// Also takes the translations of the asides, and says where each starts.
+    pub(super) fn write(
+        &self,
+        line: &str,
+        sentence: &Sentence,
+        words: &[Word],
+        asides: &[&str],
+        marks: bool,
+        output: &mut String,
+    ) -> (Vec<Range<usize>>, Vec<usize>) {
         let mut spans = vec![output.len()..output.len(); words.len()];
         let numbers = self.words_to_write(sentence, words);
         let written: Vec<&Word> = numbers.iter().map(|&number| &words[number]).collect();
         let mut mirror = Mirror::new(self, sentence, words);
-        let mut writer = Writer::new(line, sentence, &written, output);
+        let mut writer = Writer::new(line, sentence, &written, asides, output);
 
         self.write_openers(sentence, &written, writer.output);
         let mut space_due = false;
@@ -50,9 +63,8 @@ impl Conventions {
             space_due = first.is_none_or(|mark| self.mark_of(mark).is_none());
         }
         // The stop of an abbreviation also ends the sentence.
-        let has_stop = sentence.mark == "." && written.last().is_some_and(|word| word.text.ends_with('.'));
-        writer.finish(if has_stop { "" } else { &sentence.mark });
-        spans
+        let has_stop = sentence.mark == "." && writer.output.ends_with('.') && !written.is_empty();
+        (spans, writer.finish(if has_stop { "" } else { &sentence.mark }))
     }
 
     /// The numbers of all words but empty ones, stray separators, and openers that only the source language has.
@@ -97,21 +109,47 @@ struct Writer<'a> {
     markup: &'a Markup,
     output: &'a mut String,
     owners: Vec<Owner>,
-    /// The word beside which each point goes, and the point's number, in order.
-    points: Vec<(usize, usize)>,
+    /// The word beside which each point goes, the point's number, and its number among the asides; in order.
+    points: Vec<(usize, usize, Option<usize>)>,
+    asides: &'a [&'a str],
+    aside_starts: Vec<usize>,
     current: Owner,
     opened: Vec<bool>,
 }
 
 impl<'a> Writer<'a> {
-    fn new(line: &'a str, sentence: &'a Sentence, words: &[&Word], output: &'a mut String) -> Self {
+    fn new(
+        line: &'a str,
+        sentence: &'a Sentence,
+        words: &[&Word],
+        asides: &'a [&'a str],
+        output: &'a mut String,
+    ) -> Self {
         let markup = &sentence.markup;
         let owners = if markup.is_empty() { Vec::new() } else { markup.place(words, sentence.tokens.len()) };
-        let hosts = markup.points.iter().map(|point| nearest(words, point.token, point.is_before, |_| true));
-        let mut points: Vec<_> = hosts.map(|host| host.unwrap_or(usize::MAX)).zip(0..).collect();
+        let mut aside_numbers = 0..asides.len();
+        let mut points: Vec<_> = (markup.points.iter().enumerate())
+            .map(|(number, point)| {
+                (
+                    point.host(words).unwrap_or(usize::MAX),
+                    number,
+                    point.aside.as_ref().and_then(|_| aside_numbers.next()),
+                )
+            })
+            .collect();
         points.sort_unstable();
         let opened: Vec<bool> = markup.enclosures.iter().map(|enclosure| enclosure.open.is_none()).collect();
-        Self { line, markup, output, owners, points, current: opened.iter().rposition(|&opened| opened), opened }
+        Self {
+            line,
+            markup,
+            output,
+            owners,
+            points,
+            asides,
+            aside_starts: vec![0; asides.len()],
+            current: opened.iter().rposition(|&opened| opened),
+            opened,
+        }
     }
 
     fn copy(&mut self, span: Option<&Range<usize>>) {
@@ -153,16 +191,23 @@ impl<'a> Writer<'a> {
 
     fn write_points(&mut self, word: usize, is_before: bool) {
         let start = self.points.partition_point(|point| point.0 < word);
-        for &(_, number) in self.points[start..].iter().take_while(|point| point.0 == word) {
+        for &(_, number, aside) in self.points[start..].iter().take_while(|point| point.0 == word) {
             let point = &self.markup.points[number];
-            if point.is_before == is_before {
-                self.output.push_str(&self.line[point.span.clone()]);
+            match aside.zip(point.aside.as_ref()) {
+                _ if point.is_before != is_before => {}
+                None => self.output.push_str(&self.line[point.span.clone()]),
+                Some((aside, inside)) => {
+                    self.output.push_str(&self.line[point.span.start..inside.start]);
+                    self.aside_starts[aside] = self.output.len();
+                    self.output.push_str(self.asides[aside]);
+                    self.output.push_str(&self.line[inside.end..point.span.end]);
+                }
             }
         }
     }
 
-    /// Writes the final mark, and all markup that found no word.
-    fn finish(mut self, mark: &str) {
+    /// Writes the final mark, and all markup that found no word. Returns where each aside starts.
+    fn finish(mut self, mark: &str) -> Vec<usize> {
         let enclosures = &self.markup.enclosures;
         self.write_points(usize::MAX, true);
         self.write_points(usize::MAX, false);
@@ -180,5 +225,6 @@ impl<'a> Writer<'a> {
             }
         }
         self.open_to(last);
+        self.aside_starts
     }
 }

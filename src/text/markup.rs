@@ -34,6 +34,8 @@ pub(super) struct Point {
     pub span: Range<usize>,
     pub token: usize,
     pub is_before: bool,
+    /// The text inside the brackets, if it is an aside.
+    pub aside: Option<Range<usize>>,
 }
 
 impl Markup {
@@ -70,6 +72,12 @@ impl Markup {
                     closed.holds_mark = stop.is_some_and(|stop| stop < at);
                     current = closed.parent;
                 }
+                (Kind::Aside, _) => {
+                    let open = span.start + line[span.clone()].find('(').unwrap_or_default();
+                    let aside = Some(open + 1..span.end - 1);
+                    markup.points.push(Point { span, token: token.saturating_sub(1), is_before: false, aside });
+                }
+                (Kind::Skipped, _) => {}
                 (Kind::Open | Kind::Close, None) => markup.add_point(span, token, kind == Kind::Open && at < words.end),
                 _ if words.contains(&at) => token += 1,
                 (Kind::Stop, _) => {}
@@ -82,7 +90,11 @@ impl Markup {
 
     fn add_point(&mut self, span: Range<usize>, next_token: usize, is_before: bool) {
         let is_before = is_before || next_token == 0;
-        self.points.push(Point { span, token: next_token - usize::from(!is_before), is_before });
+        self.points.push(Point { span, token: next_token - usize::from(!is_before), is_before, aside: None });
+    }
+
+    pub fn asides(&self) -> impl Iterator<Item = Range<usize>> {
+        self.points.iter().filter_map(|point| point.aside.clone())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -162,8 +174,19 @@ impl Markup {
     }
 }
 
+impl Point {
+    /// The word to go beside. What followed a phrase still follows all of it, and never splits a word.
+    pub fn host(&self, words: &[&Word]) -> Option<usize> {
+        let own = nearest(words, self.token, self.is_before, |at| !(self.is_before && words[at].glued))?;
+        let belongs = |word: &Word| word.glued || word.source.is_some_and(|source| source <= self.token);
+        let rest = (own + 1..words.len())
+            .take_while(|&at| !self.is_before && (words[at].source.is_none() || belongs(words[at])));
+        rest.filter(|&at| belongs(words[at])).last().or(Some(own))
+    }
+}
+
 /// The eligible word that translates this token, or else the nearest token on the given side, or on the other.
-pub(super) fn nearest(words: &[&Word], token: usize, forward: bool, eligible: impl Fn(usize) -> bool) -> Option<usize> {
+fn nearest(words: &[&Word], token: usize, forward: bool, eligible: impl Fn(usize) -> bool) -> Option<usize> {
     (0..words.len()).filter(|&at| eligible(at)).min_by_key(|&at| {
         let source = words[at].source;
         let wrong_side = source.is_none_or(|source| if forward { source < token } else { source > token });

@@ -1,25 +1,28 @@
 //! From running text to the tokens that a grammar sees, and from generated words back to text.
 //!
 //! [`Conventions::split`] finds the sentences of a line, and [`Conventions::assemble`] writes the translation of
-//! one. Whatever lies between the spans of two sentences is not language, and is copied.
+//! one. Whatever lies between the spans of two sentences is not language, and is copied. [`Joiner`] does both for a whole line.
 
 mod assemble;
 mod case;
 mod characters;
 mod conventions;
+mod line;
 mod markup;
 mod pairs;
+mod quotes;
 mod scan;
 mod split;
 mod stops;
 mod tag;
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;
 mod verbatim;
 
 use std::ops::Range;
 
 pub(crate) use conventions::Conventions;
+pub(crate) use line::{Joiner, Line};
 pub(crate) use tag::Tag;
 pub(crate) use verbatim::placeholder;
 

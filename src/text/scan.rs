@@ -24,6 +24,10 @@ pub(super) enum Kind {
     Break,
     Open,
     Close,
+    /// A remark in brackets, with the space before it. The sentence is parsed without it.
+    Aside,
+    /// Part of the aside that follows.
+    Skipped,
 }
 
 #[derive(Clone, Debug)]
@@ -40,9 +44,11 @@ impl Lexeme {
     }
 }
 
-pub(super) fn scan(conventions: &Conventions, line: &str) -> Vec<Lexeme> {
-    let lexemes = Vec::with_capacity((line.len() / 4).min(256) + 2);
-    let mut scanner = Scanner { conventions, line, at: 0, no_address_before: 0, lexemes, pairs: Pairs::default() };
+pub(super) fn scan(conventions: &Conventions, line: &str, span: Range<usize>) -> Vec<Lexeme> {
+    let line = &line[..span.end];
+    let lexemes = Vec::with_capacity((span.len() / 4).min(256) + 2);
+    let mut scanner =
+        Scanner { conventions, line, at: span.start, no_address_before: 0, lexemes, pairs: Pairs::default() };
     while let Some(first) = scanner.rest().chars().next() {
         scanner.step(first);
     }

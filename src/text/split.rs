@@ -6,16 +6,20 @@ use super::case::Start;
 use super::characters::{normalise, quote_family, starts_upper};
 use super::markup::Markup;
 use super::scan::{Kind, Lexeme, scan};
-use super::{Conventions, MAX_TOKENS, Sentence, Token, TokenKind};
+use super::{Conventions, MAX_NESTING, MAX_TOKENS, Sentence, Token, TokenKind};
 use crate::Symbol;
 
 impl Conventions {
     /// The sentences of a line, in order. Their spans do not overlap, and every word is in one.
     pub fn split(&self, line: &str) -> Vec<Sentence> {
-        let lexemes = scan(self, line);
+        self.split_within(line, 0..line.len(), true)
+    }
+
+    pub(super) fn split_within(&self, line: &str, span: Range<usize>, finds_asides: bool) -> Vec<Sentence> {
+        let lexemes = scan(self, line, span);
         let mut splitter =
-            Splitter { conventions: self, line, lexemes: &lexemes, sentences: Vec::new(), done: 0, overlong: false };
-        splitter.run();
+            Splitter { conventions: self, line, lexemes, sentences: Vec::new(), done: 0, overlong: false };
+        splitter.run(finds_asides);
         splitter.sentences
     }
 }
@@ -23,7 +27,7 @@ impl Conventions {
 struct Splitter<'a> {
     conventions: &'a Conventions,
     line: &'a str,
-    lexemes: &'a [Lexeme],
+    lexemes: Vec<Lexeme>,
     sentences: Vec<Sentence>,
     /// The lexeme after the last sentence.
     done: usize,
@@ -40,12 +44,15 @@ impl Splitter<'_> {
         self.lexemes.get(at).map(|lexeme| lexeme.kind)
     }
 
-    fn run(&mut self) {
+    fn run(&mut self, finds_asides: bool) {
         let mut start = self.list_marker();
         let (mut at, mut tokens, mut comma) = (start, 0, None);
-        while let Some(lexeme) = self.lexemes.get(at) {
-            let is_token = !matches!(lexeme.kind, Kind::Open | Kind::Close);
-            if self.is_boundary(at) {
+        while let Some(lexeme) = self.lexemes.get(at).cloned() {
+            let is_token = !matches!(lexeme.kind, Kind::Open | Kind::Close | Kind::Aside | Kind::Skipped);
+            if let Some(close) = lexeme.partner.filter(|&close| finds_asides && tokens > 0 && self.is_aside(at, close))
+            {
+                self.set_aside(at, close);
+            } else if self.is_boundary(at) {
                 self.add(start..at, false);
                 start = at + usize::from(lexeme.kind != Kind::Open);
                 (tokens, comma) = (0, None);
@@ -71,6 +78,25 @@ impl Splitter<'_> {
         let is_label = self.kind(start) == Some(Kind::Number) || self.text(start).chars().count() == 1;
         let is_marker = is_label && matches!(self.text(start + 1), "." | ")" | "]") && self.kind(start + 2).is_some();
         if is_marker && (self.kind(start) == Some(Kind::Number) || self.text(start + 1) != "]") { start + 2 } else { 0 }
+    }
+
+    /// Round brackets after a word hold an aside, unless they mark one word as optional: `the (black) cat`.
+    fn is_aside(&self, open: usize, close: usize) -> bool {
+        let is_optional = close == open + 2
+            && self.text(open + 1).starts_with(char::is_lowercase)
+            && self.kind(close + 1) == Some(Kind::Word)
+            && self.lexemes[open - 1].span.end < self.lexemes[open].span.start;
+        let mut before =
+            self.lexemes[..open].iter().rev().take(MAX_NESTING).filter(|lexeme| lexeme.kind != Kind::Close);
+        self.text(open) == "("
+            && !is_optional
+            && before.next().is_some_and(|last| last.is_content() || last.kind == Kind::Aside)
+    }
+
+    fn set_aside(&mut self, open: usize, close: usize) {
+        let span = self.lexemes[open - 1].span.end..self.lexemes[close].span.end;
+        self.lexemes[open..close].fill(Lexeme { kind: Kind::Skipped, span: span.start..span.start, partner: None });
+        self.lexemes[close] = Lexeme { kind: Kind::Aside, span, partner: None };
     }
 
     fn is_boundary(&self, at: usize) -> bool {
@@ -103,13 +129,15 @@ impl Splitter<'_> {
 
     /// Makes a sentence of these lexemes and of the stop after them, if they hold anything but marks.
     fn add(&mut self, stretch: Range<usize>, overlong: bool) {
-        let lexemes = self.lexemes;
+        let lexemes = &self.lexemes;
         let Some(first) = stretch.clone().find(|&at| lexemes[at].is_content()) else { return };
         let stop = Some(stretch.end).filter(|&at| self.kind(at) == Some(Kind::Stop) && !overlong);
         let is_last = |at: usize| lexemes[at].is_content() || (stop.is_some() && lexemes[at].kind == Kind::Sign);
         let last = stretch.clone().rfind(|&at| is_last(at)).unwrap_or(first);
         // A mark that anything but closers cuts off from the words stays where it is.
-        let written_stop = stop.filter(|&stop| (last + 1..stop).all(|at| lexemes[at].kind == Kind::Close));
+        let written_stop = stop.filter(|&stop| {
+            (last + 1..stop).all(|at| matches!(lexemes[at].kind, Kind::Close | Kind::Aside | Kind::Skipped))
+        });
         let Range { start, end } = self.extent(stretch.start.max(self.done), first, last, written_stop);
 
         let opener = (start..first).find_map(|at| self.conventions.mark_of(self.text(at).chars().next()?));
@@ -141,7 +169,7 @@ impl Splitter<'_> {
 
     /// Widens the words `first..=last` by the opener, the stop, and the quotes and tags that must move with a word.
     fn extent(&self, floor: usize, first: usize, last: usize, stop: Option<usize>) -> Range<usize> {
-        let lexemes = self.lexemes;
+        let lexemes = &self.lexemes;
         let mut end = stop.unwrap_or(last) + 1;
         let mut start = first;
         for at in (floor..first).rev() {
@@ -151,10 +179,12 @@ impl Splitter<'_> {
             }
         }
         let closers = (end..lexemes.len()).take_while(|&at| match lexemes[at].kind {
-            Kind::Close => true,
+            Kind::Close | Kind::Aside | Kind::Skipped => true,
             kind => kind == Kind::Sign && stop.is_none(),
         });
-        if let Some(close) = closers.filter(|&at| lexemes[at].partner.is_some_and(|open| open > first)).last() {
+        let belongs =
+            |at: usize| lexemes[at].kind == Kind::Aside || lexemes[at].partner.is_some_and(|open| open > first);
+        if let Some(close) = closers.filter(|&at| belongs(at)).last() {
             end = close + 1;
         }
         start..end

@@ -1,15 +1,5 @@
 use super::*;
-
-/// The real lists of a language, read without the grammar compiler.
-pub(crate) fn conventions(language: &str) -> Conventions {
-    let path = format!("{}/grammars/{language}/language.grammar", env!("CARGO_MANIFEST_DIR"));
-    let text = std::fs::read_to_string(path).unwrap();
-    let lists: Vec<_> = (text.split("\ntext ").skip(1))
-        .map(|list| list.split_once(" = ").unwrap())
-        .map(|(name, items)| (name.into(), items.split('"').skip(1).step_by(2).map(String::from).collect()))
-        .collect();
-    Conventions::new(&lists)
-}
+use crate::invariants::conventions;
 
 /// Sentences are set off by `||` and their parts by `|`; `#` marks a number, `@` a symbol and `=` the ending.
 #[track_caller]
@@ -31,9 +21,10 @@ fn check_split(language: &str, line: &str, expected: &str) {
 #[track_caller]
 fn check_assembly(direction: &str, line: &str, words: &str, expected: &str) {
     let (source, target) = direction.split_once('-').unwrap();
-    let (mut output, mut done) = (String::new(), 0);
-    for (sentence, words) in conventions(source).split(line).iter().zip(words.split(" | ")) {
-        let words: Vec<Word> = (words.split(' '))
+    let mut sentences = words.split(" | ");
+    let joiner = Joiner { source: conventions(source), target: conventions(target), marks: false };
+    let translation = joiner.translate(line, |_| -> Vec<Word> {
+        (sentences.next().unwrap().split(' '))
             .map(|word| word.split_once(':').unwrap_or((word, "")))
             .map(|(text, source)| Word {
                 text: text.trim_start_matches('=').into(),
@@ -41,12 +32,9 @@ fn check_assembly(direction: &str, line: &str, words: &str, expected: &str) {
                 copied: text.starts_with('='),
                 ..Word::default()
             })
-            .collect();
-        output += &line[done..sentence.span.start];
-        conventions(target).assemble(line, sentence, &words, false, &mut output);
-        done = sentence.span.end;
-    }
-    assert_eq!(output + &line[done..], expected);
+            .collect()
+    });
+    assert_eq!(translation.text, expected);
 }
 
 #[test]
@@ -73,7 +61,7 @@ fn stops_that_end_nothing() {
 #[test]
 fn symbols_pass_whole() {
     check_split("en", "Read https://example.org/a_(b)?c=1.", "Read @https://example.org/a_(b)?c=1 =.");
-    check_split("en", "Ask ana@example.org (or www.x.org)!", "Ask @ana@example.org or @www.x.org =!");
+    check_split("en", "Ask ana@example.org (or www.x.org)!", "Ask @ana@example.org =!");
     check_split("en", r"Copy ~/a.txt to C:\Temp or /tmp.", r"Copy @~/a.txt to @C:\Temp or @/tmp =.");
     check_split("en", "%s has %(n)d of {total} {{ x }}, %1$s.", "@%s has @%(n)d of @{total} @{{ x }} , @%1$s =.");
     check_split("en", "Use --force in C++ at 5 km/h", "Use @--force in @C++ at #5 @km/h");
@@ -155,4 +143,40 @@ fn unknown_words_and_seams_are_marked() {
     let spans = conventions("es").assemble(line, sentence, &words, true, &mut output);
     assert_eq!(output, "El *blorf ¦ el");
     assert_eq!(spans, [0..2, 4..9, 13..15]);
+}
+
+#[test]
+fn asides_are_translated_apart() {
+    check_assembly(
+        "en-es",
+        "The black cat (a pet) eats.",
+        "una:0 mascota:1 | el:0 gato:2 negro:1 come:3",
+        "El gato negro (una mascota) come.",
+    );
+    check_assembly("en-es", "the (black) cat", "el:0 gato:2 negro:1", "el gato (negro)");
+    check_assembly(
+        "en-de",
+        "I have seen it (twice)",
+        "zweimal:0 | ich:0 habe:1 es:3 gesehen:2",
+        "Ich habe es gesehen (zweimal)",
+    );
+    check_assembly("en-es", "5 (five)", "cinco:0", "5 (cinco)");
+}
+
+#[test]
+fn quotation_marks_become_the_targets() {
+    check_assembly("de-en", "„Ja.“ – \"Nein.\"", "yes:0 | no:0", "“Yes.” – \"No.\"");
+    check_assembly("es-de", "el «gato»", "die:0 Katze:1", "die „Katze“");
+    check_assembly("en-es", "the “cat”", "el:0 gato:1", "el “gato”");
+}
+
+#[test]
+fn parts_are_grouped_as_a_reader_would() {
+    let line = "- “Go,” I said (twice). Why?";
+    let english = conventions("en");
+    let translation = Joiner { source: english, target: english, marks: false }
+        .translate(line, |_| [Word { text: "a".into(), ..Word::default() }]);
+    let groups: Vec<_> =
+        translation.groups(line).map(|group| (&line[group.source], &translation.text[group.target])).collect();
+    assert_eq!(groups, [("“Go,” I said (twice).", "“A,” a (a)."), ("Why?", "A?")]);
 }

@@ -1,0 +1,146 @@
+//! What must hold for any input. The property tests and the fuzz targets in `tests/fuzz` share these checks.
+
+use std::sync::LazyLock;
+
+use crate::document::{Document, Format};
+use crate::text::{Conventions, Joiner, MAX_TOKENS, Sentence, Tag, TokenKind, Word};
+
+/// Every letter, digit and control character of a line is in its translation, however the words move.
+pub fn text(line: &str) {
+    for (source, target) in [("en", "es"), ("es", "de"), ("de", "en")] {
+        let joiner = Joiner { source: conventions(source), target: conventions(target), marks: false };
+        let translation = joiner.translate(line, |sentence| {
+            assert!((1..=MAX_TOKENS).contains(&sentence.tokens.len()));
+            let written = |number: usize| line[sentence.tokens[number].span.clone()].into();
+            let copy = |number| Word { text: written(number), source: Some(number), copied: true, ..Word::default() };
+            let mut words: Vec<Word> = (0..sentence.tokens.len()).map(copy).collect();
+            words.sort_by_key(|word| word.source.map(|number| (number * line.len()) % 7));
+            words
+        });
+        assert_eq!(letters(&translation.text), letters(line), "{:?}", translation.text);
+        assert!(translation.text.matches(char::is_control).eq(line.matches(char::is_control)));
+        for group in translation.groups(line) {
+            assert!(line.get(group.source).is_some() && translation.text.get(group.target).is_some());
+        }
+        for part in &translation.parts {
+            let words = part.result.iter().flatten().zip(&part.words).filter(|(_, span)| !span.is_empty());
+            let mut plain = words.filter(|(word, _)| word.text.is_ascii());
+            assert!(plain.all(|(word, span)| word.text == translation.text[span.clone()]));
+        }
+    }
+}
+
+/// A document is either refused or translated. Its tags still nest, and a catalogue can be read again.
+pub fn document(source: &str) {
+    for format in [Format::Text, Format::Html, Format::Markdown, Format::Po, Format::Srt] {
+        let Ok(document) = Document::parse(format, source, None) else { continue };
+        let (output, _) = document.translate(|line| {
+            let translation = reverse(line);
+            assert!(tags_nest(&translation), "{line:?} gave {translation:?}");
+            translation
+        });
+        if format == Format::Po {
+            assert!(Document::parse(format, &output, None).is_ok(), "{output:?}");
+        } else if !source.contains('=') {
+            assert_eq!(document.translate(str::to_owned).0, source);
+        }
+    }
+}
+
+/// Bytes are decoded or refused at a place inside them, and UTF-8 without zero bytes is read as it is.
+pub fn encoding(bytes: &[u8]) {
+    let decoded = crate::encoding::decode(bytes);
+    match std::str::from_utf8(bytes) {
+        Ok(text) if !text.contains('\0') => {
+            assert_eq!(decoded.as_deref(), Ok(text.strip_prefix('\u{feff}').unwrap_or(text)))
+        }
+        _ => assert!(decoded.err().is_none_or(|error| error.offset < bytes.len())),
+    }
+    assert!(Format::Html.decode(bytes).err().is_none_or(|error| error.offset < bytes.len()));
+}
+
+fn letters(text: &str) -> Vec<char> {
+    let mut letters: Vec<char> = text.chars().filter(|letter| letter.is_alphanumeric()).collect();
+    letters.sort_unstable();
+    letters
+}
+
+fn tags_nest(text: &str) -> bool {
+    let mut open = Vec::new();
+    for tag in text.chars().filter_map(Tag::from_char) {
+        match tag {
+            Tag::Open(number) | Tag::Style(number) => open.push(number),
+            Tag::Close(number) if open.contains(&number) && open.pop() != Some(number) => return false,
+            _ => {}
+        }
+    }
+    open.is_empty()
+}
+
+/// Reverses the words of each sentence, which moves markup as far as it can go.
+pub(crate) fn reverse(line: &str) -> String {
+    let words = |sentence: &Sentence| -> Vec<Word> {
+        let tokens = sentence.tokens.iter().enumerate().rev();
+        tokens
+            .map(|(number, token)| Word {
+                text: token.text.clone(),
+                source: Some(number),
+                copied: token.kind != TokenKind::Word,
+                ..Word::default()
+            })
+            .collect()
+    };
+    Joiner { source: conventions("en"), target: conventions("en"), marks: false }.translate(line, words).text
+}
+
+/// The real lists of a language, read without the cost of compiling its grammar.
+pub(crate) fn conventions(language: &str) -> &'static Conventions {
+    static ALL: LazyLock<[Conventions; 3]> = LazyLock::new(|| {
+        let files = [
+            include_str!("../grammars/en/language.grammar"),
+            include_str!("../grammars/es/language.grammar"),
+            include_str!("../grammars/de/language.grammar"),
+        ];
+        files.map(|file| {
+            let lists = file.split("\ntext ").filter_map(|list| list.split_once(" = "));
+            let items = |items: &str| items.split('"').skip(1).step_by(2).map(String::from).collect();
+            Conventions::new(&lists.map(|(name, list)| (name.into(), items(list))).collect::<Vec<_>>())
+        })
+    });
+    &ALL[usize::from(language == "es") + 2 * usize::from(language == "de")]
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    /// Pieces that mean something to the tokenizer or to a format, set off by `¦`.
+    const PIECES: &str = " ¦ ¦ ¦ ¦dog¦dog ¦The ¦Mr.¦z. B.¦I¦3¦3.¦,¦.¦?¦!¦¿¦:¦;¦-¦—¦/¦(¦)¦ (¦[¦]¦{¦}¦\"¦'¦„¦“¦«¦»¦*¦**¦_¦`¦%s¦%¦$¦@¦\\¦\
+        é¦e\u{301}¦\u{ad}¦\u{a0}¦😀¦ж¦\u{100001}¦\u{108ca0}¦\t¦\0¦\n¦\n\n¦\r\n¦<b>¦</b>¦<a href=u>¦</a>¦<br>¦<p>¦<code>¦</code>¦<!--¦-->¦\
+        <¦>¦&amp;¦&¦](u)¦![¦# ¦> ¦|¦http://a.b¦\nmsgid \"¦\"\nmsgstr \"\"\n¦\n0:1 --> 0:2\n";
+
+    fn soup() -> impl Strategy<Value = String> {
+        prop::collection::vec(prop::sample::select(PIECES.split('¦').collect::<Vec<_>>()), 0..24)
+            .prop_map(|pieces| pieces.concat())
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn no_text_is_lost(line in prop_oneof![4 => soup(), 1 => any::<String>()]) {
+            super::text(&line);
+        }
+
+        #[test]
+        fn documents_stay_well_formed(source in soup()) {
+            super::document(&source);
+        }
+
+        #[test]
+        fn any_bytes_are_decoded_or_located(bytes in prop::collection::vec(prop_oneof![any::<u8>(), Just(0), Just(b'\n')], 0..24)) {
+            super::encoding(&bytes);
+        }
+    }
+}
