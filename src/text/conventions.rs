@@ -9,6 +9,8 @@ use crate::Symbol;
 
 #[derive(Debug, Default)]
 pub(crate) struct Conventions {
+    /// The rule for gettext catalogues.
+    pub plural_forms: Option<String>,
     alphabet: Vec<RangeInclusive<char>>,
     /// Each final mark with its opener.
     pub(super) openers: Vec<(char, char)>,
@@ -35,6 +37,7 @@ impl Conventions {
         let words = |name| WordSet(list(name).map(|word| word.to_lowercase().replace(' ', "").into()).collect());
         Self {
             alphabet: list("alphabet").filter_map(|item| Some(item.chars().next()?..=item.chars().last()?)).collect(),
+            plural_forms: list("plural-forms").next().cloned(),
             openers: pairs("openers"),
             separators: characters("separators"),
             quotes: pairs("quotes"),
