@@ -1,6 +1,7 @@
 //! A Shake-and-Bake translator.
 
 mod bag;
+mod budget;
 mod diagnostic;
 mod document;
 mod encoding;

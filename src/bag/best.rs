@@ -53,6 +53,12 @@ impl<'a, L> Iterator for BestFirst<'a, L> {
 }
 
 impl<'a, L> BestFirst<'a, L> {
+    /// The cost of the derivation that comes next.
+    pub fn next_cost(&mut self) -> Option<i32> {
+        self.queue_successors();
+        self.queue.peek().map(|&Reverse((cost, _))| cost)
+    }
+
     fn walk(&mut self, last: Option<u32>) -> Vec<&'a L> {
         let detour = |id: Option<u32>| id.map(|id| self.detours[id as usize]);
         let mut detours: Vec<_> = std::iter::successors(detour(last), |later| detour(later.earlier)).collect();

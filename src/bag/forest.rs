@@ -128,6 +128,11 @@ impl<L> Forest<L> {
         &self.leaves
     }
 
+    /// The same graph with other leaves, one for each of its own.
+    pub fn with_leaves<M>(&self, leaves: Vec<M>) -> Forest<M> {
+        Forest { nodes: self.nodes.clone(), leaves, children: self.children.clone(), root: self.root }
+    }
+
     /// Whether the root leads to each node.
     pub fn reachable(&self) -> Vec<bool> {
         let mut reachable = vec![false; self.size()];

@@ -42,6 +42,25 @@ pub(crate) enum Value {
     Atom(Symbol),
 }
 
+impl<A> Term<A> {
+    pub fn map<B>(&self, convert: impl FnMut(&A) -> B) -> Term<B> {
+        Term { name: self.name.clone(), args: self.args.iter().map(convert).collect(), note: self.note.clone() }
+    }
+}
+
+impl Arg {
+    /// Its value under equations sorted by variable.
+    pub fn value(&self, bindings: &[(u32, &Value)]) -> Value {
+        match self {
+            Self::Value(value) => value.clone(),
+            Self::Variable(variable) => {
+                let found = bindings.binary_search_by_key(variable, |&(bound, _)| bound);
+                found.map_or(Value::NONE, |at| bindings[at].1.clone())
+            }
+        }
+    }
+}
+
 impl Value {
     /// What fills an argument that is not expressed.
     pub const NONE: Self = Self::Atom(Symbol::new_inline("none"));
@@ -87,16 +106,13 @@ pub(crate) fn ground(leaves: &[&Leaf]) -> Vec<GroundTerm> {
         }
     }
     bindings.sort_unstable_by_key(|&(variable, _)| variable);
-    let value = |arg: &Arg| match arg {
-        Arg::Value(value) => value.clone(),
-        Arg::Variable(variable) => bindings
-            .binary_search_by_key(variable, |&(bound, _)| bound)
-            .map_or(Value::NONE, |at| bindings[at].1.clone()),
-    };
-    let ground = |term: &Term| Term {
-        name: term.name.clone(),
-        args: term.args.iter().map(value).collect(),
-        note: term.note.clone(),
-    };
-    terms.into_iter().map(ground).collect()
+    terms.into_iter().map(|term| term.map(|arg| arg.value(&bindings))).collect()
+}
+
+/// What a bare constant stands for. Indices stay below 2³¹, which leaves room for fresh ones.
+pub(crate) fn constant(text: &str) -> Value {
+    match text.parse::<i32>().ok().and_then(|number| u32::try_from(number).ok()) {
+        Some(index) => Value::Index(index),
+        None => Value::Atom(text.into()),
+    }
 }

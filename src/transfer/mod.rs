@@ -1,9 +1,19 @@
 //! Transfer: from a packed source bag, through the bilingual lexicon, to target terms.
 
+mod candidates;
+mod chart;
+mod cost;
+mod facts;
+mod lexicon;
+mod matching;
+mod notation;
+mod rule;
 mod vocabulary;
 
 use smallvec::SmallVec;
 
+pub(crate) use chart::Chart;
+pub(crate) use lexicon::Lexicon;
 pub(crate) use vocabulary::{Slot, Vocabulary};
 
 use crate::bag::GroundTerm;
@@ -13,6 +23,13 @@ use crate::bag::GroundTerm;
 pub(crate) enum Direction {
     Forward,
     Backward,
+}
+
+impl Direction {
+    /// The side of an entry that is the source: 0 is the left.
+    fn source(self) -> usize {
+        self as usize
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,0 +1,146 @@
+//! The notation of bilingual entries and bare rules, from text to compiled rules.
+
+mod compile;
+mod read;
+mod template;
+mod words;
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+pub(super) use compile::{Compiled, Compiler};
+pub(super) use read::read;
+pub(super) use template::Templates;
+pub(super) use words::{Language, Mistake};
+
+use crate::diagnostic::{Place, Source};
+
+pub(super) enum Statement<'a> {
+    /// `perro <-> dog.`
+    Plain(Word<'a>, Arrow, Word<'a>),
+    Entry(Box<Entry<'a>>),
+    Call(Box<Call<'a>>),
+    Template(Box<Template<'a>>),
+    /// `sort lower < upper.`
+    Sorts(Vec<Word<'a>>, Vec<Word<'a>>),
+}
+
+/// A word as written, with its quotes and bars.
+#[derive(Clone)]
+pub(super) struct Word<'a> {
+    pub text: Cow<'a, str>,
+    pub source: &'a Arc<Source>,
+    pub span: Range<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Arrow {
+    Both,
+    Forward,
+    Backward,
+}
+
+#[derive(Clone)]
+pub(super) struct Entry<'a> {
+    pub sides: [Side<'a>; 2],
+    pub arrow: Word<'a>,
+    pub attributes: Attributes,
+}
+
+pub(super) struct Call<'a> {
+    pub name: Word<'a>,
+    pub arguments: Vec<Word<'a>>,
+    pub attributes: Attributes,
+}
+
+pub(super) struct Template<'a> {
+    pub name: Word<'a>,
+    pub parameters: Vec<Word<'a>>,
+    pub body: Vec<Statement<'a>>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Attributes {
+    pub span: Range<usize>,
+    pub withdraws: bool,
+    pub domains: Vec<String>,
+    /// Forward and backward.
+    pub costs: [i32; 2],
+    pub examples: Vec<[String; 2]>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Side<'a> {
+    pub terms: Vec<Written<'a>>,
+    pub conditions: Vec<Written<'a>>,
+    pub negations: Vec<Vec<Written<'a>>>,
+}
+
+/// A term or a test as written.
+#[derive(Clone)]
+pub(super) struct Written<'a> {
+    pub name: Word<'a>,
+    /// The name lists sorts: `<motion>(E, X)` or `sort(E) <= motion`.
+    pub is_sort: bool,
+    pub arguments: Vec<Word<'a>>,
+    /// More arguments may follow, as after `..` or a word alone.
+    pub is_open: bool,
+}
+
+impl Word<'_> {
+    pub fn place(&self) -> Place {
+        Place::new(self.source, self.span.clone())
+    }
+
+    /// The word without its quotes.
+    pub fn plain(&self) -> Cow<'_, str> {
+        if self.text.contains('"') || self.text.starts_with('\'') {
+            self.alternatives().join("|").into()
+        } else {
+            Cow::Borrowed(&self.text)
+        }
+    }
+
+    /// The pieces between bars, without their quotes.
+    pub fn alternatives(&self) -> Vec<String> {
+        let mut pieces = Vec::new();
+        let (mut piece, mut quote) = (String::new(), None);
+        let mut letters = self.text.chars();
+        while let Some(letter) = letters.next() {
+            match (quote, letter) {
+                (None, '|') => pieces.push(std::mem::take(&mut piece)),
+                (None, '"' | '\'') if piece.is_empty() => quote = Some(letter),
+                (Some('"'), '\\') => piece.extend(letters.next()),
+                (Some(open), _) if open == letter => quote = None,
+                _ => piece.push(letter),
+            }
+        }
+        pieces.push(piece);
+        pieces
+    }
+
+    pub fn is_variable(&self) -> bool {
+        self.text.starts_with(|first: char| first.is_uppercase() || first == '_')
+    }
+}
+
+impl Arrow {
+    pub fn new(text: &str) -> Option<Self> {
+        match text {
+            "<->" => Some(Self::Both),
+            "->" => Some(Self::Forward),
+            "<-" => Some(Self::Backward),
+            _ => None,
+        }
+    }
+
+    /// The sides that can be the source: 0 is the left.
+    pub fn sources(self) -> Range<usize> {
+        match self {
+            Self::Both => 0..2,
+            Self::Forward => 0..1,
+            Self::Backward => 1..2,
+        }
+    }
+}
