@@ -23,8 +23,8 @@ pub(crate) struct BestFirst<'a, L> {
 #[derive(Clone, Copy)]
 struct Detour {
     earlier: Option<u32>,
-    choice: usize,
-    alternative: usize,
+    choice: u32,
+    alternative: u32,
 }
 
 impl<L> Forest<L> {
@@ -72,8 +72,8 @@ impl<'a, L> BestFirst<'a, L> {
                 Node::Cost(_) => {}
                 Node::And(parts) => stack.extend(parts.iter().rev()),
                 Node::Or(alternatives) => {
-                    let taken = match detours.pop_if(|detour| detour.choice == self.choices.len()) {
-                        Some(detour) => detour.alternative,
+                    let taken = match detours.pop_if(|detour| detour.choice as usize == self.choices.len()) {
+                        Some(detour) => detour.alternative as usize,
                         None => self.ranked(id).min().map_or(0, |(_, alternative)| alternative),
                     };
                     self.choices.push((id, taken));
@@ -87,14 +87,14 @@ impl<'a, L> BestFirst<'a, L> {
     fn queue_successors(&mut self) {
         let Some((cost, last)) = self.last.take() else { return };
         let last_detour = last.map(|id| self.detours[id as usize]);
-        for choice in last_detour.map_or(0, |detour| detour.choice)..self.choices.len() {
-            let (node, taken) = self.choices[choice];
+        for choice in last_detour.map_or(0, |detour| detour.choice)..self.choices.len() as u32 {
+            let (node, taken) = self.choices[choice as usize];
             let Some(current) = self.ranked(node).find(|&(_, alternative)| alternative == taken) else { continue };
             let Some((worse, alternative)) = self.ranked(node).filter(|&other| other > current).min() else { continue };
             let earlier = last_detour.filter(|detour| detour.choice == choice).map_or(last, |detour| detour.earlier);
             let cost = cost.saturating_add(worse.saturating_sub(current.0));
             self.queue.push(Reverse((cost, Some(self.detours.len() as u32))));
-            self.detours.push(Detour { earlier, choice, alternative });
+            self.detours.push(Detour { earlier, choice, alternative: alternative as u32 });
         }
     }
 

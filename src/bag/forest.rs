@@ -128,6 +128,10 @@ impl<L> Forest<L> {
         &self.leaves
     }
 
+    pub fn leaves_mut(&mut self) -> &mut [L] {
+        &mut self.leaves
+    }
+
     /// The same graph with other leaves, one for each of its own.
     pub fn with_leaves<M>(&self, leaves: Vec<M>) -> Forest<M> {
         Forest { nodes: self.nodes.clone(), leaves, children: self.children.clone(), root: self.root }
@@ -170,10 +174,27 @@ impl<L> Forest<L> {
     }
 
     /// Copies what the root leads to into another forest, with a node of that forest in place of each leaf.
-    pub fn copy_into<M>(&self, other: &mut Forest<M>, mut leaf: impl FnMut(&mut Forest<M>, &L) -> NodeId) -> NodeId {
-        let reachable = self.reachable();
+    pub fn copy_into<M>(&self, other: &mut Forest<M>, leaf: impl FnMut(&mut Forest<M>, &L) -> NodeId) -> NodeId {
+        self.copy_nodes(other, &self.reachable(), leaf)[self.root.index()]
+    }
+
+    /// The same for every node. Gives the copy of each.
+    pub fn copy_all_into<M>(
+        &self,
+        other: &mut Forest<M>,
+        leaf: impl FnMut(&mut Forest<M>, &L) -> NodeId,
+    ) -> Vec<NodeId> {
+        self.copy_nodes(other, &vec![true; self.size()], leaf)
+    }
+
+    fn copy_nodes<M>(
+        &self,
+        other: &mut Forest<M>,
+        wanted: &[bool],
+        mut leaf: impl FnMut(&mut Forest<M>, &L) -> NodeId,
+    ) -> Vec<NodeId> {
         let mut copies = vec![NodeId::FALSE; self.size()];
-        for id in self.ids().filter(|id| reachable[id.index()]) {
+        for id in self.ids().filter(|id| wanted[id.index()]) {
             copies[id.index()] = match self.node(id) {
                 Node::Leaf(old) => leaf(other, old),
                 Node::Cost(cost) => other.cost(cost),
@@ -181,7 +202,16 @@ impl<L> Forest<L> {
                 Node::Or(choices) => other.or(choices.iter().map(|choice| copies[choice.index()])),
             };
         }
-        copies[self.root.index()]
+        copies
+    }
+}
+
+impl<L: Clone> Forest<L> {
+    /// Only what the root leads to.
+    pub fn compact(&self) -> Self {
+        let mut compact = Self::default();
+        compact.root = self.copy_into(&mut compact, |forest, leaf| forest.leaf(leaf.clone()));
+        compact
     }
 }
 

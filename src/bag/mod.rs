@@ -2,11 +2,16 @@
 
 mod best;
 mod forest;
+pub(crate) mod graph;
+mod notation;
+mod packed;
 
 use smallvec::SmallVec;
 
 pub(crate) use best::BestFirst;
 pub(crate) use forest::{Cheapest, Forest, Node, NodeId, Semiring};
+pub(crate) use notation::{LONGEST_BAG, MOST_LISTED, View, read};
+pub(crate) use packed::{Group, Packed, Part};
 
 use crate::Symbol;
 

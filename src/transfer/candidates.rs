@@ -15,19 +15,31 @@ const LOOKAHEAD: usize = 6;
 /// How many derivations in a row may repeat a reading before the search gives up.
 const MOST_TWINS: usize = 200;
 
-pub(crate) struct Candidates<'c> {
-    chart: &'c Chart<'c>,
-    derivations: BestFirst<'c, Fact>,
-    hopes: Vec<i32>,
+/// Readings in order of what they hope to cost.
+pub(super) trait Search {
+    fn next_hope(&mut self) -> Option<i32>;
+    fn next_candidate(&mut self) -> Option<Candidate>;
+}
+
+/// The distinct readings of a search, in order of their bounds.
+pub(super) struct Ranked<S> {
+    search: S,
+    lookahead: usize,
     waiting: Vec<Candidate>,
     seen: FxHashSet<u64>,
 }
 
+struct Readings<'c> {
+    chart: &'c Chart<'c>,
+    derivations: BestFirst<'c, Fact>,
+    hopes: Vec<i32>,
+}
+
 impl Chart<'_> {
-    pub fn candidates(&self) -> Candidates<'_> {
+    pub fn candidates(&self) -> impl Iterator<Item = Candidate> {
         let hopes = self.hopes();
         let derivations = self.facts.forest.best_first_by(|&fact| hopes[fact as usize]);
-        Candidates { chart: self, derivations, hopes, waiting: Vec::new(), seen: FxHashSet::default() }
+        Ranked::new(Readings { chart: self, derivations, hopes }, LOOKAHEAD)
     }
 
     /// The least that each fact can add to a covering. A bonus is spread over all the facts that its match needs,
@@ -87,30 +99,42 @@ impl Chart<'_> {
     }
 }
 
-impl Iterator for Candidates<'_> {
+impl Search for Readings<'_> {
+    fn next_hope(&mut self) -> Option<i32> {
+        self.derivations.next_cost()
+    }
+
+    fn next_candidate(&mut self) -> Option<Candidate> {
+        let (hope, derivation) = self.derivations.next()?;
+        let cost = derivation.iter().fold(hope, |cost, &&fact| cost.saturating_sub(self.hopes[fact as usize]));
+        Some(self.chart.candidate(cost, &derivation))
+    }
+}
+
+impl<S> Ranked<S> {
+    pub fn new(search: S, lookahead: usize) -> Self {
+        Self { search, lookahead, waiting: Vec::new(), seen: FxHashSet::default() }
+    }
+}
+
+impl<S: Search> Iterator for Ranked<S> {
     type Item = Candidate;
 
     fn next(&mut self) -> Option<Candidate> {
         let mut twins = 0;
-        loop {
-            let best = (0..self.waiting.len()).min_by_key(|&at| self.waiting[at].bound);
-            let is_settled = best.is_some_and(|best| {
-                self.waiting.len() >= LOOKAHEAD
-                    || self.derivations.next_cost().is_none_or(|hope| hope >= self.waiting[best].bound)
-            });
-            let Some((hope, derivation)) =
-                (!is_settled && twins < MOST_TWINS).then(|| self.derivations.next()).flatten()
-            else {
-                return best.map(|best| self.waiting.remove(best));
-            };
-            let cost = derivation.iter().fold(hope, |cost, &&fact| cost.saturating_sub(self.hopes[fact as usize]));
-            let candidate = self.chart.candidate(cost, &derivation);
-            if self.seen.insert(fingerprint(&candidate)) {
-                self.waiting.push(candidate);
-            } else {
-                twins += 1;
+        while self.waiting.len() < self.lookahead && twins < MOST_TWINS {
+            let best = self.waiting.iter().map(|candidate| candidate.bound).min();
+            if best.is_some_and(|best| self.search.next_hope().is_none_or(|hope| hope >= best)) {
+                break;
+            }
+            match self.search.next_candidate() {
+                Some(candidate) if self.seen.insert(fingerprint(&candidate)) => self.waiting.push(candidate),
+                Some(_) => twins += 1,
+                None => break,
             }
         }
+        let best = (0..self.waiting.len()).min_by_key(|&at| self.waiting[at].bound)?;
+        Some(self.waiting.remove(best))
     }
 }
 
@@ -138,5 +162,5 @@ fn fingerprint(candidate: &Candidate) -> u64 {
         let hash = u128::from(hasher.finish()).pow(2);
         hash as u64 ^ (hash >> 64) as u64
     };
-    candidate.terms.iter().map(hash).fold(0, u64::wrapping_add)
+    candidate.terms.iter().map(hash).fold(candidate.offers.len() as u64, u64::wrapping_add)
 }

@@ -7,13 +7,16 @@ mod facts;
 mod lexicon;
 mod matching;
 mod notation;
+mod rewrite;
 mod rule;
+mod target;
 mod vocabulary;
 
 use smallvec::SmallVec;
 
 pub(crate) use chart::Chart;
 pub(crate) use lexicon::Lexicon;
+pub(crate) use target::Target;
 pub(crate) use vocabulary::{Slot, Vocabulary};
 
 use crate::bag::GroundTerm;

@@ -1,0 +1,14 @@
+//! Bags as text: reading the notation, and writing its views.
+
+mod check;
+mod contexts;
+mod fstructure;
+mod read;
+mod views;
+mod write;
+
+pub(crate) use read::{LONGEST_BAG, read};
+pub(crate) use views::{MOST_LISTED, View};
+
+/// How deep brackets may nest. The writer names any part that would go deeper.
+const DEEPEST: usize = 200;
