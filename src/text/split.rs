@@ -88,9 +88,8 @@ impl Splitter<'_> {
             && self.lexemes[open - 1].span.end < self.lexemes[open].span.start;
         let mut before =
             self.lexemes[..open].iter().rev().take(MAX_NESTING).filter(|lexeme| lexeme.kind != Kind::Close);
-        self.text(open) == "("
-            && !is_optional
-            && before.next().is_some_and(|last| last.is_content() || last.kind == Kind::Aside)
+        self.text(open) == "(" && !is_optional && before.next().is_some_and(|last| last.is_content() || last.kind == Kind::Aside)
+ && self.lexemes[open..close].iter().all(|inner| inner.kind != Kind::Break)
     }
 
     fn set_aside(&mut self, open: usize, close: usize) {

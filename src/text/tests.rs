@@ -161,6 +161,7 @@ fn asides_are_translated_apart() {
         "Ich habe es gesehen (zweimal)",
     );
     check_assembly("en-es", "5 (five)", "cinco:0", "5 (cinco)");
+    check_split("en", "cats (a\0b) eat", "cats a || b eat");
 }
 
 #[test]
