@@ -88,7 +88,7 @@ impl Conventions {
     /// `?!` opens with `¡¿`. An opener that the grammar has placed is not repeated.
     fn write_openers(&self, sentence: &Sentence, words: &[&Word], output: &mut String) {
         let start = output.len();
-        let ending = sentence.ending.as_deref().unwrap_or_default();
+        let Some(ending) = &sentence.ending else { return };
         for mark in sentence.mark.chars().rev().chain(ending.chars()) {
             let Some(&(_, opener)) = self.openers.iter().find(|pair| pair.0 == mark) else { continue };
             if !output[start..].contains(opener) && !words.iter().any(|word| word.text.starts_with(opener)) {
@@ -114,6 +114,8 @@ struct Writer<'a> {
     asides: &'a [&'a str],
     aside_starts: Vec<usize>,
     current: Owner,
+    /// The innermost enclosure that goes on after the sentence.
+    last: Owner,
     opened: Vec<bool>,
 }
 
@@ -147,6 +149,7 @@ impl<'a> Writer<'a> {
             points,
             asides,
             aside_starts: vec![0; asides.len()],
+            last: markup.enclosures.iter().rposition(|enclosure| enclosure.close.is_none()),
             current: opened.iter().rposition(|&opened| opened),
             opened,
         }
@@ -191,8 +194,13 @@ impl<'a> Writer<'a> {
 
     fn write_points(&mut self, word: usize, is_before: bool) {
         let start = self.points.partition_point(|point| point.0 < word);
-        for &(_, number, aside) in self.points[start..].iter().take_while(|point| point.0 == word) {
-            let point = &self.markup.points[number];
+        for at in start..self.points.partition_point(|point| point.0 <= word) {
+            let (markup, (_, number, aside)) = (self.markup, self.points[at]);
+            let point = &markup.points[number];
+            if !is_before && !point.is_before {
+                let next = self.owners.get(word.saturating_add(1)).map_or(self.last, |&owner| owner);
+                self.close_to(markup.common(self.current, point.owner).max(markup.common(self.current, next)));
+            }
             match aside.zip(point.aside.as_ref()) {
                 _ if point.is_before != is_before => {}
                 None => self.output.push_str(&self.line[point.span.clone()]),
@@ -211,8 +219,7 @@ impl<'a> Writer<'a> {
         let enclosures = &self.markup.enclosures;
         self.write_points(usize::MAX, true);
         self.write_points(usize::MAX, false);
-        let last = enclosures.iter().rposition(|enclosure| enclosure.close.is_none());
-        let outer = self.markup.common(self.current, last);
+        let outer = self.markup.common(self.current, self.last);
         let outwards = std::iter::successors(self.current, |&number| enclosures[number].parent);
         let mut closing = outwards.take_while(|&number| Some(number) != outer);
         self.close_to(closing.find(|&number| enclosures[number].holds_mark).or(outer));
@@ -224,7 +231,7 @@ impl<'a> Writer<'a> {
                 self.copy(enclosure.close.as_ref());
             }
         }
-        self.open_to(last);
+        self.open_to(self.last);
         self.aside_starts
     }
 }

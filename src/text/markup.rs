@@ -34,6 +34,8 @@ pub(super) struct Point {
     pub span: Range<usize>,
     pub token: usize,
     pub is_before: bool,
+    /// The innermost enclosure around it.
+    pub owner: Owner,
     /// The text inside the brackets, if it is an aside.
     pub aside: Option<Range<usize>>,
 }
@@ -75,22 +77,30 @@ impl Markup {
                 (Kind::Aside, _) => {
                     let open = span.start + line[span.clone()].find('(').unwrap_or_default();
                     let aside = Some(open + 1..span.end - 1);
-                    markup.points.push(Point { span, token: token.saturating_sub(1), is_before: false, aside });
+                    markup.points.push(Point {
+                        span,
+                        token: token.saturating_sub(1),
+                        is_before: false,
+                        owner: current,
+                        aside,
+                    });
                 }
                 (Kind::Skipped, _) => {}
-                (Kind::Open | Kind::Close, None) => markup.add_point(span, token, kind == Kind::Open && at < words.end),
+                (Kind::Open | Kind::Close, None) => {
+                    markup.add_point(span, current, token, kind == Kind::Open && at < words.end)
+                }
                 _ if words.contains(&at) => token += 1,
                 (Kind::Stop, _) => {}
                 (Kind::Opener, _) if at < words.start => {}
-                _ => markup.add_point(span, token, false),
+                _ => markup.add_point(span, current, token, false),
             }
         }
         markup
     }
 
-    fn add_point(&mut self, span: Range<usize>, next_token: usize, is_before: bool) {
+    fn add_point(&mut self, span: Range<usize>, owner: Owner, next_token: usize, is_before: bool) {
         let is_before = is_before || next_token == 0;
-        self.points.push(Point { span, token: next_token - usize::from(!is_before), is_before, aside: None });
+        self.points.push(Point { span, token: next_token - usize::from(!is_before), is_before, owner, aside: None });
     }
 
     pub fn asides(&self) -> impl Iterator<Item = Range<usize>> {

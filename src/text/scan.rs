@@ -271,9 +271,10 @@ impl<'a> Scanner<'a> {
         let word = word_length(&rest[dashes..]);
         let follows_symbol = !self.starts_chunk() && self.lexemes.last().is_some_and(|last| last.kind == Kind::Symbol);
         let in_sentence = self.lexemes.last().is_some_and(Lexeme::is_content) && self.starts_chunk();
+        let is_quoted = self.previous().is_some_and(|mark| quote_family(mark).is_some()) && self.starts_chunk();
         let is_flag = match &rest[..dashes] {
             "--" => self.starts_chunk() && rest[dashes..].starts_with(char::is_lowercase),
-            "-" => in_sentence && word == 1,
+            "-" => (in_sentence && word == 1) || (is_quoted && rest[dashes..].starts_with(char::is_lowercase)),
             _ => false,
         };
         if is_flag || (follows_symbol && dashes == width && rest.starts_with(is_hyphen)) {

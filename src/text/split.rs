@@ -17,8 +17,15 @@ impl Conventions {
 
     pub(super) fn split_within(&self, line: &str, span: Range<usize>, finds_asides: bool) -> Vec<Sentence> {
         let lexemes = scan(self, line, span);
-        let mut splitter =
-            Splitter { conventions: self, line, lexemes, sentences: Vec::new(), done: 0, overlong: false };
+        let mut splitter = Splitter {
+            conventions: self,
+            line,
+            lexemes,
+            sentences: Vec::new(),
+            done: 0,
+            before_slash: 0,
+            overlong: false,
+        };
         splitter.run(finds_asides);
         splitter.sentences
     }
@@ -31,6 +38,8 @@ struct Splitter<'a> {
     sentences: Vec<Sentence>,
     /// The lexeme after the last sentence.
     done: usize,
+    /// The last sentence that does not follow a slash.
+    before_slash: usize,
     /// The last sentence was cut short, so the next is the rest of it.
     overlong: bool,
 }
@@ -88,8 +97,10 @@ impl Splitter<'_> {
             && self.lexemes[open - 1].span.end < self.lexemes[open].span.start;
         let mut before =
             self.lexemes[..open].iter().rev().take(MAX_NESTING).filter(|lexeme| lexeme.kind != Kind::Close);
-        self.text(open) == "(" && !is_optional && before.next().is_some_and(|last| last.is_content() || last.kind == Kind::Aside)
- && self.lexemes[open..close].iter().all(|inner| inner.kind != Kind::Break)
+        self.text(open) == "("
+            && !is_optional
+            && before.next().is_some_and(|last| last.is_content() || last.kind == Kind::Aside)
+            && self.lexemes[open..close].iter().all(|inner| inner.kind != Kind::Break)
     }
 
     fn set_aside(&mut self, open: usize, close: usize) {
@@ -162,6 +173,12 @@ impl Splitter<'_> {
         };
         let position = self.position(&sentence, start);
         self.conventions.read_case(&mut sentence, position, self.line);
+        // In `Do you want tea/coffee?` the question is the first part, though the mark ends the last.
+        let follows_slash = start == self.done + 1 && self.text(self.done) == "/";
+        match self.sentences.get_mut(self.before_slash).filter(|_| follows_slash && sentence.continues) {
+            Some(first) => first.ending = sentence.ending.take().or(first.ending.take()),
+            None => self.before_slash = self.sentences.len(),
+        }
         self.sentences.push(sentence);
         (self.done, self.overlong) = (end, overlong);
     }

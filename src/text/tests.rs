@@ -108,6 +108,7 @@ fn case_is_mirrored() {
 #[test]
 fn marks_are_the_targets() {
     check_assembly("en-es", "Really?! Tom, who?", "de verdad:0 | =Tom:0 , ¿ quién:2", "¡¿De verdad?! Tom, ¿quién?");
+    check_assembly("en-es", "Tea/coffee?", "té:0 | café:0", "¿Té/café?");
     check_assembly("es-en", "¿Quién", "who:0", "Who?");
     check_assembly("es-en", "Ana, ¿quién?", "=Ana:0 , , ¿:2 who:3 ,", "Ana, who?");
     check_assembly("en-de", "Tea etc.", "Tee:0 usw.:1", "Tee usw.");
@@ -160,6 +161,7 @@ fn asides_are_translated_apart() {
         "zweimal:0 | ich:0 habe:1 es:3 gesehen:2",
         "Ich habe es gesehen (zweimal)",
     );
+    check_assembly("en-es", "[cat] (pet) eats", "mascota:0 | gato:0 come:1", "[gato] (mascota) come");
     check_assembly("en-es", "5 (five)", "cinco:0", "5 (cinco)");
     check_split("en", "cats (a\0b) eat", "cats a || b eat");
 }
