@@ -10,6 +10,8 @@ mod notation;
 mod rewrite;
 mod rule;
 mod target;
+#[cfg(test)]
+mod tests;
 mod vocabulary;
 
 use smallvec::SmallVec;

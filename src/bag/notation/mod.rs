@@ -4,6 +4,8 @@ mod check;
 mod contexts;
 mod fstructure;
 mod read;
+#[cfg(test)]
+mod tests;
 mod views;
 mod write;
 

@@ -63,7 +63,7 @@ impl<'a> Expansion<'_, 'a> {
         };
         if template.parameters.len() != given.len() {
             let parameters: Vec<_> = template.parameters.iter().map(|parameter| &*parameter.text).collect();
-            let message = format!("`{}` takes {} arguments, not {}", name.text, parameters.len(), given.len());
+            let message = format!("wrong number of arguments for `{}`", name.text);
             return Err(name.place().error(message).hint(format!("write `{}({})`", name.text, parameters.join(", "))));
         }
         self.statements += template.body.len();
