@@ -161,7 +161,7 @@ fn asides_are_translated_apart() {
         "zweimal:0 | ich:0 habe:1 es:3 gesehen:2",
         "Ich habe es gesehen (zweimal)",
     );
-    check_assembly("en-es", "[cat] (pet) eats", "mascota:0 | gato:0 come:1", "[gato] (mascota) come");
+    check_assembly("en-es", "[cat] (a pet) eats", "mascota:0 | gato:0 come:1", "[gato] (mascota) come");
     check_assembly("en-es", "5 (five)", "cinco:0", "5 (cinco)");
     check_split("en", "cats (a\0b) eat", "cats a || b eat");
 }
