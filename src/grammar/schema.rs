@@ -1,0 +1,124 @@
+//! A compiled sign or rule.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::{Attributes, GateSet, Guard, SortSet, Test};
+use crate::Symbol;
+use crate::diagnostic::Place;
+use crate::sign::{Category, FeatureId, Features, Loaded, Store};
+
+/// A statement with a feature in a term becomes one schema for each value.
+#[derive(Debug)]
+pub(crate) struct Schema {
+    pub name: Symbol,
+    pub place: Place,
+    pub job: Job,
+    /// A sign's category, or a rule's daughters and then its result. Leaves that only terms use come last.
+    pub shape: Category,
+    /// The variable that each of the word's features fills.
+    pub links: Vec<(FeatureId, u32)>,
+    pub tests: Vec<Test>,
+    pub terms: Vec<Pattern>,
+    /// The indices that this schema makes, with what its terms say that they may be.
+    pub fresh: Vec<(u8, SortSet)>,
+    pub wants: Vec<(u8, SortSet)>,
+    pub guards: Vec<Guard>,
+    /// The gates that the sentence must open, and those that it must open before the phrase ends.
+    pub needs: GateSet,
+    pub after: GateSet,
+    pub attributes: Arc<Attributes>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct SchemaId(pub(super) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Job {
+    Sign,
+    Unary,
+    /// A composition, or a raising together with the application that follows it.
+    Binary,
+    Root,
+    Fragment,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mode {
+    Parse,
+    Generate,
+}
+
+/// A term of a schema.
+#[derive(Clone, Debug)]
+pub(crate) struct Pattern {
+    /// `None` stands for the word's own predicate.
+    pub name: Option<Symbol>,
+    pub arguments: SmallVec<[Argument; 4]>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Argument {
+    /// By its number among the schema's indices. A sign's category shows the first of these, in order.
+    Index(u8),
+    Atom(Symbol),
+    Lemma,
+    /// In a guard: any of these atoms, or anything if there are none.
+    Any(Vec<Symbol>),
+}
+
+impl Schema {
+    /// Loads a sign for a word with these features, if they fit it.
+    pub fn load(&self, store: &mut Store, features: &Features) -> Option<Loaded> {
+        let loaded = store.load(&self.shape);
+        let fits = |&(feature, variable): &(FeatureId, u32)| {
+            features.get(feature).is_none_or(|value| store.narrow(loaded.variable + variable, feature.tag(), value))
+        };
+        self.links.iter().all(fits).then_some(loaded)
+    }
+
+    /// Whether these features may fit. It ignores sharing.
+    pub fn allows(&self, features: &Features) -> bool {
+        self.links.iter().all(|&(feature, variable)| features.allows(feature, self.shape.values[variable as usize]))
+    }
+
+    pub fn reads(&self, feature: FeatureId) -> bool {
+        self.links.iter().any(|&(linked, _)| linked == feature)
+    }
+
+    /// The term with the word's own predicate.
+    pub fn stem(&self) -> Option<&Pattern> {
+        self.terms.iter().find(|term| term.name.is_none())
+    }
+
+    /// The term by which the generator finds this schema: the rarest kind that it has.
+    pub fn anchor(&self) -> Option<usize> {
+        let rank = |term: &Pattern| match &term.name {
+            None => 0,
+            Some(name) if name.contains('_') || term.arguments.contains(&Argument::Lemma) => 1,
+            Some(_) => 2,
+        };
+        (0..self.terms.len()).min_by_key(|&at| rank(&self.terms[at]))
+    }
+
+    /// Whether a term holds the lemma, as a name's does.
+    pub fn quotes_lemma(&self) -> bool {
+        self.terms.iter().any(|term| term.arguments.contains(&Argument::Lemma))
+    }
+}
+
+impl SchemaId {
+    pub fn number(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Argument {
+    pub fn index(&self) -> Option<u8> {
+        match self {
+            Self::Index(index) => Some(*index),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! One language, loaded.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use crate::Symbol;
+use crate::diagnostic::{Diagnostic, Source};
+use crate::grammar::Grammar;
+use crate::lexicon::Lexicon;
+use crate::text::Conventions;
+use crate::transfer::{Slot, Vocabulary};
+
+#[derive(Debug)]
+pub(crate) struct Language {
+    pub code: Symbol,
+    pub grammar: Arc<Grammar>,
+    pub lexicon: Lexicon,
+    pub conventions: Conventions,
+}
+
+impl Language {
+    /// The files are in order of their layers.
+    pub fn load(code: &str, files: &[Arc<Source>], diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let (grammars, words): (Vec<_>, Vec<_>) = files.iter().cloned().partition(|file| file.path.ends_with(".grammar"));
+        let grammar = Arc::new(Grammar::load(&grammars, diagnostics));
+        let lexicon = Lexicon::load(Arc::clone(&grammar), &words, diagnostics);
+        Self { code: code.into(), conventions: Conventions::new(&grammar.text), grammar, lexicon }
+    }
+}
+
+impl Vocabulary for Language {
+    fn language(&self) -> &str {
+        &self.code
+    }
+
+    fn predicates(&self, word: &str) -> SmallVec<[Symbol; 2]> {
+        if word.contains('|') && self.lexicon.named(word).is_empty() {
+            return self.predicates(&word.replace('|', ""));
+        }
+        let suffixed = word.contains('_').then(|| self.lexicon.with_predicate(word).next()).flatten();
+        let mut predicates = SmallVec::new();
+        for entry in suffixed.map_or_else(|| self.lexicon.named(word), std::slice::from_ref) {
+            if (entry.profile.part.is_some() || self.arities(&entry.predicate) != 0) && !predicates.contains(&entry.predicate) {
+                predicates.push(entry.predicate.clone());
+            }
+        }
+        if predicates.is_empty() && !self.grammar.named_stems.is_empty() {
+            let named = self.grammar.named_stems.keys().filter(|stem| *stem == word || stem.rsplit_once('_').is_some_and(|it| it.0 == word));
+            predicates.extend(named.cloned());
+            predicates.sort();
+        }
+        predicates
+    }
+
+    fn shape(&self, name: &str) -> Option<&[Slot]> {
+        self.grammar.signature.terms.get(name).map(|term| term.arguments.as_slice())
+    }
+
+    fn is_a(&self, predicate: &str, sort: &str) -> bool {
+        let (bit, class) = (self.grammar.sorts.get(sort).unwrap_or_default(), self.grammar.classes.get(sort));
+        match self.grammar.signature.terms.get(predicate) {
+            Some(term) => term.sorts & bit != 0,
+            None => self.lexicon.with_predicate(predicate).any(|entry| {
+                entry.profile.sorts & bit != 0 || class.is_some_and(|class| entry.profile.classes.contains(&class))
+            }),
+        }
+    }
+
+    fn has_sort(&self, sort: &str) -> bool {
+        self.grammar.sorts.get(sort).is_some() || self.grammar.classes.get(sort).is_some()
+    }
+
+    fn arities(&self, stem: &str) -> u32 {
+        let signs = self.lexicon.with_predicate(stem).flat_map(|entry| &entry.profile.signs);
+        let own = signs.filter_map(|&(sign, _)| self.grammar.schema(sign).stem());
+        let arities = own.fold(0, |arities, term| arities | 1 << term.arguments.len().min(31));
+        arities | self.grammar.named_stems.get(stem).copied().unwrap_or_default()
+    }
+
+    fn words(&self) -> Vec<&str> {
+        self.lexicon.entries().map(|entry| entry.name()).collect()
+    }
+
+    fn sorts(&self) -> Vec<&str> {
+        self.grammar.sorts.names().chain(self.grammar.classes.names()).collect()
+    }
+
+    fn is_withdrawn(&self, word: &str) -> bool {
+        self.lexicon.is_withdrawn(word) || word.rsplit_once('_').is_some_and(|(name, _)| self.lexicon.is_withdrawn(name))
+    }
+}

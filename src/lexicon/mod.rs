@@ -1,0 +1,186 @@
+//! The words of one language, in layers.
+
+mod entry;
+mod index;
+mod read;
+mod segment;
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+pub(crate) use entry::Entry;
+pub(crate) use segment::{Analysis, Segment, Segmentation};
+
+use self::index::FormIndex;
+use self::read::Statement;
+use crate::Symbol;
+use crate::diagnostic::{Diagnostic, Source};
+use crate::grammar::Grammar;
+
+/// How many words in a row may each be `like` the next.
+const MAX_MODELS: usize = 8;
+
+/// Laying files over a lexicon shares all that lies beneath.
+#[derive(Clone, Debug)]
+pub(crate) struct Lexicon {
+    pub grammar: Arc<Grammar>,
+    /// By headword and sense label, upper layers first. A withdrawn name stays, with no entries.
+    by_name: im::HashMap<Symbol, SmallVec<[Arc<Entry>; 2]>, FxBuildHasher>,
+    layers: Vec<Arc<Layer>>,
+    has_withdrawals: bool,
+}
+
+#[derive(Debug, Default)]
+struct Layer {
+    entries: Vec<Arc<Entry>>,
+    /// Only a source language needs its forms, and only a target its function words.
+    forms: OnceLock<FormIndex>,
+    function_words: OnceLock<FxHashMap<Symbol, Vec<u32>>>,
+}
+
+impl Lexicon {
+    /// The grammar's own words, and those of `files`, which are in order of their layers.
+    pub fn load(grammar: Arc<Grammar>, files: &[Arc<Source>], diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let own = grammar.words.iter().cloned().map(Statement::Entry).collect();
+        let mut lexicon = Self { grammar, by_name: im::HashMap::default(), layers: Vec::new(), has_withdrawals: false };
+        let lowest = files.iter().take_while(|file| file.layer == files[0].layer).count();
+        lexicon.add_layer(own, &files[..lowest], diagnostics);
+        lexicon.overlaid(&files[lowest..], diagnostics)
+    }
+
+    pub fn overlaid(&self, files: &[Arc<Source>], diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let mut lexicon = self.clone();
+        for layer in files.chunk_by(|one, other| one.layer == other.layer) {
+            lexicon.add_layer(Vec::new(), layer, diagnostics);
+        }
+        lexicon
+    }
+
+    fn add_layer(&mut self, mut statements: Vec<Statement>, files: &[Arc<Source>], diagnostics: &mut Vec<Diagnostic>) {
+        statements.extend(read::files(&self.grammar, files, diagnostics));
+        let mut entries = Vec::with_capacity(statements.len());
+        for statement in statements {
+            match statement {
+                Statement::Entry(entry) => entries.push(entry),
+                Statement::Withdrawal { name, part, place } => {
+                    let known = self.by_name.get_mut(&name).map(|known| {
+                        let before = known.len();
+                        known.retain(|entry| part.is_some() && entry.profile.part != part);
+                        before - known.len()
+                    });
+                    self.has_withdrawals = true;
+                    if known.unwrap_or_default() == 0 {
+                        diagnostics.push(place.warning(format!("no layer beneath has `{name}`")).hint("remove this line"));
+                    }
+                }
+            }
+        }
+        self.borrow_forms(&mut entries, diagnostics);
+        let entries: Vec<Arc<Entry>> = entries.into_iter().map(Arc::new).collect();
+        for entry in entries.iter().rev() {
+            self.by_name.entry(entry.name().into()).or_default().insert(0, Arc::clone(entry));
+        }
+        self.layers.push(Arc::new(Layer { entries, ..Layer::default() }));
+    }
+
+    /// Gives senses, prefixed words and words that are `like` another the forms of their models.
+    fn borrow_forms(&self, entries: &mut [Entry], diagnostics: &mut Vec<Diagnostic>) {
+        let model_of = |entry: &Entry| match &entry.given {
+            Some(given) => given.like.as_ref().map(|like| Symbol::from(entry::read_headword(like).0)),
+            None => (entry.name() != entry.lemma()).then(|| entry.headword.clone()),
+        };
+        let mut waiting: Vec<(usize, Symbol)> = entries.iter().enumerate().filter_map(|(at, it)| Some((at, model_of(it)?))).collect();
+        let mut local: FxHashMap<Symbol, SmallVec<[usize; 2]>> = FxHashMap::default();
+        for (at, name) in &waiting {
+            local.extend([name.clone(), entries[*at].lemma().into()].map(|name| (name, SmallVec::new())));
+        }
+        for (at, entry) in entries.iter().enumerate() {
+            local.get_mut(entry.name()).into_iter().for_each(|named| named.push(at));
+        }
+        let mut is_waiting = vec![false; entries.len()];
+        waiting.iter().for_each(|&(at, _)| is_waiting[at] = true);
+        for _ in 0..MAX_MODELS {
+            waiting.retain(|(at, name)| {
+                let entry = &entries[*at];
+                let find = |name: &str| {
+                    let here = local.get(name).into_iter().flatten().filter(|&other| other != at);
+                    let beneath = self.named(name).iter().map(|entry| (false, &**entry));
+                    let mut all = here.map(|&other| (is_waiting[other], &entries[other])).chain(beneath);
+                    all.find(|(_, model)| model.profile.part == entry.profile.part)
+                };
+                let given = match find(name).or_else(|| find(entry.lemma()).filter(|_| entry.given.is_none())) {
+                    Some((true, _)) => return true,
+                    Some((false, model)) if model.given.is_some() || entry.given.is_some() => {
+                        Some(Arc::new(self.grammar.morphology.forms_like(entry, model)))
+                    }
+                    None if entry.given.is_some() => return true,
+                    _ => None,
+                };
+                (entries[*at].given, is_waiting[*at]) = (given, false);
+                false
+            });
+        }
+        for (at, name) in waiting.iter().filter(|(at, _)| entries[*at].given.is_some()) {
+            let error = entries[*at].place.error(format!("there is no word `{name}` to take forms from"));
+            diagnostics.push(error.suggest(name, entries.iter().map(Entry::name), "add it, or list this word's forms"));
+        }
+    }
+
+    /// The entries with this headword and sense label.
+    pub fn named(&self, name: &str) -> &[Arc<Entry>] {
+        self.by_name.get(name).map_or(&[], |entries| entries)
+    }
+
+    pub fn with_predicate<'a>(&'a self, predicate: &'a str) -> impl Iterator<Item = &'a Arc<Entry>> {
+        let suffixed = predicate.rsplit_once('_').map_or(&[][..], |(name, _)| self.named(name));
+        let bare = if suffixed.is_empty() { self.named(predicate) } else { &[] };
+        suffixed.iter().chain(bare).filter(move |entry| entry.predicate == predicate)
+    }
+
+    pub fn is_withdrawn(&self, name: &str) -> bool {
+        self.has_withdrawals && self.by_name.contains_key(name)
+    }
+
+    /// Every entry, upper layers first.
+    pub fn entries(&self) -> impl Iterator<Item = &Arc<Entry>> {
+        self.layers.iter().rev().flat_map(|layer| &layer.entries).filter(|entry| self.holds(entry))
+    }
+
+    fn holds(&self, entry: &Arc<Entry>) -> bool {
+        !self.has_withdrawals || self.named(entry.name()).iter().any(|known| Arc::ptr_eq(known, entry))
+    }
+
+    /// The entries with a sign that this term anchors, other than by their own predicate or lemma.
+    /// The empty name gives those with a sign that has no terms.
+    pub fn function_words<'a>(&'a self, term: &'a str) -> impl Iterator<Item = &'a Arc<Entry>> {
+        let of_layer = move |layer: &'a Arc<Layer>| {
+            let index = layer.function_words.get_or_init(|| index::function_words(&self.grammar, &layer.entries));
+            index.get(term).into_iter().flatten().map(|&at| &layer.entries[at as usize])
+        };
+        self.layers.iter().rev().flat_map(of_layer).filter(|entry| self.holds(entry))
+    }
+
+    /// Builds now what the first analysis would otherwise wait for.
+    pub fn index_forms(&self) {
+        self.form_indices().for_each(drop);
+    }
+
+    fn form_indices(&self) -> impl Iterator<Item = (&Layer, &FormIndex)> {
+        let layers = self.layers.iter().rev();
+        layers.map(|layer| (&**layer, layer.forms.get_or_init(|| FormIndex::new(&self.grammar, &layer.entries))))
+    }
+
+    /// The entries that may have a form with this spelling key.
+    fn with_form(&self, key: u64) -> impl Iterator<Item = &Arc<Entry>> {
+        let found = self.form_indices().flat_map(move |(layer, index)| index.get(key).map(|at| &layer.entries[at]));
+        found.filter(|entry| self.holds(entry))
+    }
+
+    /// Whether some form of several words begins with these.
+    pub fn begins_phrase(&self, words: &str) -> bool {
+        let key = self.grammar.morphology.spelling.key(words);
+        self.form_indices().any(|(_, index)| index.begins_phrase(key))
+    }
+}

@@ -1,0 +1,99 @@
+//! With no spanning parse: the fewest and cheapest pieces that cover the sentence.
+
+use super::chart::How;
+use super::engine_term;
+use super::forest::Reader;
+use super::indices::Equations;
+use crate::bag::{Bag, NodeId, Note};
+
+const PIECE_COST: i32 = 100;
+/// What a word that no `fragment` takes pays on top, if it has terms, has none, or has no sign at all.
+const LONE_COST: i32 = 60;
+const DROPPED_COST: i32 = 90;
+const LITERAL_COST: i32 = 300;
+
+#[derive(Clone, Copy)]
+enum Piece {
+    Phrase,
+    Word { edge: u32, how: How },
+    Dropped,
+    Literal { stretch: usize },
+}
+
+impl Reader<'_> {
+    pub fn fragments(&mut self) -> Vec<Bag> {
+        let nodes = self.lattice.nodes;
+        let mut best: Vec<Option<(i32, usize, Piece)>> = vec![None; nodes];
+        best[0] = Some((0, 0, Piece::Dropped));
+        let mut stretches = self.lattice.stretches.iter().enumerate().peekable();
+        for to in 1..nodes {
+            let mut choices = Vec::new();
+            for from in 0..to {
+                let cheapest = self.closings(from, to, true).iter().map(|closing| closing.total).min();
+                choices.extend(cheapest.map(|cost| (cost, from, Piece::Phrase)));
+            }
+            while let Some((at, stretch)) = stretches.next_if(|(_, stretch)| stretch.to == to) {
+                let (cost, piece) = self.lone(at);
+                choices.push((cost, stretch.from, piece));
+            }
+            let total = |(cost, from, piece): (i32, usize, Piece)| Some((best[from]?.0.saturating_add(PIECE_COST + cost), from, piece));
+            best[to] = choices.into_iter().filter_map(total).min_by_key(|&(total, ..)| total);
+        }
+        let (mut path, mut to) = (Vec::new(), nodes - 1);
+        while let Some((_, from, piece)) = best[to].filter(|_| to > 0) {
+            path.push((from, to, piece));
+            to = from;
+        }
+        let read = |(from, to, piece)| {
+            let root = self.piece(from, to, piece);
+            let bag = self.finish(root, to == nodes - 1);
+            self.piece += 1;
+            bag
+        };
+        path.into_iter().rev().map(read).collect()
+    }
+
+    fn lone(&self, at: usize) -> (i32, Piece) {
+        let stretch = &self.lattice.stretches[at];
+        let edges = self.chart.edges_over(stretch.from, stretch.to);
+        let derivations = edges.flat_map(|edge| self.chart.derivations_of(edge).map(move |derivation| (edge, derivation)));
+        let choices = derivations.filter_map(|(edge, derivation)| match derivation.how {
+            How::Word { stretch: own, lexeme } if own as usize == at && !stretch.is_punctuation => {
+                let (lexeme, how) = (&stretch.piece.lexemes[lexeme as usize], derivation.how);
+                Some(match self.grammar.schema(lexeme.sign).terms.is_empty() {
+                    true => (derivation.cost + DROPPED_COST, Piece::Dropped),
+                    false => (derivation.cost + LONE_COST, Piece::Word { edge, how }),
+                })
+            }
+            _ => None,
+        });
+        let literal_cost = if stretch.is_punctuation { 0 } else { LITERAL_COST };
+        // A sign that the sentence gave no cause for still shows that the word is known.
+        let is_known = !stretch.is_punctuation && stretch.piece.lexemes.iter().any(|it| self.grammar.schema(it.sign).terms.is_empty());
+        let last_resort = if is_known { (2 * DROPPED_COST, Piece::Dropped) } else { (literal_cost, Piece::Literal { stretch: at }) };
+        choices.min_by_key(|&(cost, _)| cost).unwrap_or(last_resort)
+    }
+
+    fn piece(&mut self, from: usize, to: usize, piece: Piece) -> NodeId {
+        match piece {
+            Piece::Phrase => {
+                let closings = self.closings(from, to, true);
+                self.closed(&closings)
+            }
+            Piece::Word { edge, how } => {
+                let (mut parts, mut equations) = (vec![self.derivation(how, 0, (from as u16, to as u16))], Equations::new());
+                self.chart.edges[edge as usize].shown.iter().for_each(|&open| self.chart.indices.close(open, &mut equations));
+                self.add_equations(&equations, &mut parts);
+                self.bag.and(parts)
+            }
+            Piece::Dropped => NodeId::TRUE,
+            Piece::Literal { stretch } => {
+                let stretch = &self.lattice.stretches[stretch];
+                let foreign = !stretch.is_punctuation && stretch.piece.text.chars().any(char::is_lowercase);
+                let note = Note { position: stretch.token as u16, piece: self.piece, foreign, spelling: None };
+                let text = if stretch.is_punctuation { &stretch.piece.text } else { stretch.piece.text.trim_matches('+') };
+                self.bag.term(engine_term("literal", text, note))
+            }
+        }
+    }
+}

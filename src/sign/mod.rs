@@ -1,0 +1,128 @@
+//! Categories and their unification.
+//!
+//! A category is a tree written flat, parent first. Its leaves are variables, which is where all sharing happens.
+//! It holds no semantic index, only numbered places for them, so the same category serves every sentence.
+
+mod combine;
+mod features;
+#[cfg(test)]
+mod laws;
+mod store;
+
+use std::hash::BuildHasher;
+
+use smallvec::SmallVec;
+
+pub(crate) use combine::{CategoryId, Combiner, Masks, Step, Via};
+pub(crate) use features::{FeatureId, Features};
+pub(crate) use store::{Loaded, Store};
+
+/// The most distinct indices that one category can show.
+pub(crate) const MAX_INDICES: usize = 16;
+
+/// The kinds of node that the engine needs. A grammar's own categories follow.
+pub(crate) const EMPTY: u32 = 0;
+pub(crate) const SLASH: u32 = 1;
+pub(crate) const FIRST_ATOM: u32 = 2;
+
+/// Where a slash looks for its argument.
+pub(crate) const FORWARD: u64 = 1;
+pub(crate) const BACKWARD: u64 = 2;
+
+/// The values of a word or index variable that are not words.
+pub(crate) const OPEN: u64 = 0;
+pub(crate) const NONE: u64 = 1;
+
+/// One or more trees in a row. Variables are numbered as they first occur, so equal categories compare equal.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Category {
+    pub cells: Vec<Cell>,
+    pub values: Vec<u64>,
+    /// The variables that are places for an index.
+    pub indices: SmallVec<[u32; 6]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cell {
+    pub tag: Tag,
+    /// The cells in this subtree.
+    pub size: u16,
+    /// A node's kind, or a leaf's variable.
+    pub id: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tag {
+    /// An atom followed by its features, or a slash followed by its direction, result and argument.
+    Node,
+    /// Any category.
+    Slot,
+    /// A bit for each value that is still possible.
+    Finite,
+    Word,
+    Index,
+}
+
+impl std::hash::Hash for Cell {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        state.write_u32(self.id << 3 | self.tag as u32);
+    }
+}
+
+impl Tag {
+    /// What two values of this type have in common.
+    #[inline]
+    pub fn meet(self, left: u64, right: u64) -> Option<u64> {
+        match self {
+            Self::Finite => Some(left & right).filter(|&both| both != 0),
+            _ => (left == OPEN || right == OPEN || left == right).then_some(left | right),
+        }
+    }
+}
+
+/// A word as the value of a feature. A hash needs no table, so words from any layer or any sentence compare at once.
+pub(crate) fn word_value(word: &str) -> u64 {
+    rustc_hash::FxBuildHasher.hash_one(word) | 2
+}
+
+impl Category {
+    /// The cell after the subtree that starts at `at`.
+    pub fn after(&self, at: usize) -> usize {
+        at + usize::from(self.cells[at].size)
+    }
+
+    /// The directions and the argument's cell, if this is a functor.
+    pub fn argument(&self) -> Option<(u64, usize)> {
+        let top = self.cells.first()?;
+        (top.tag == Tag::Node && top.id == SLASH).then(|| (self.values[self.cells[1].id as usize], self.after(2)))
+    }
+
+    /// The words that this category names.
+    pub fn words(&self) -> impl Iterator<Item = u64> + Clone {
+        let values = self.cells.iter().filter(|cell| cell.tag == Tag::Word).map(|cell| self.values[cell.id as usize]);
+        values.filter(|&value| value > NONE)
+    }
+
+    /// A quick test before unification: false only if the two subtrees cannot unify. It ignores sharing.
+    pub fn may_unify(&self, mut at: usize, other: &Self, mut other_at: usize) -> bool {
+        let end = self.after(at);
+        while at < end {
+            let (mine, theirs) = (self.cells[at], other.cells[other_at]);
+            let fits = match (mine.tag, theirs.tag) {
+                (Tag::Slot, _) | (_, Tag::Slot) => {
+                    at += usize::from(mine.size);
+                    other_at += usize::from(theirs.size);
+                    continue;
+                }
+                (Tag::Node, _) => mine.id == theirs.id,
+                (tag, _) => tag.meet(self.values[mine.id as usize], other.values[theirs.id as usize]).is_some(),
+            };
+            if !fits {
+                return false;
+            }
+            at += 1;
+            other_at += 1;
+        }
+        true
+    }
+}
