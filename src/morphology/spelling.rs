@@ -8,7 +8,8 @@ use rustc_hash::FxHasher;
 use super::change::{LetterPattern, Letters};
 use crate::Symbol;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Attributes, ClassId, Grammar, Mode, Profile};
+use crate::grammar::{Attributes, ClassId, Grammar, Mode};
+use crate::lexicon::Entry;
 use crate::notation::{Rule, Tree};
 use crate::text::Word;
 
@@ -37,9 +38,9 @@ pub(crate) struct Contracted {
 
 /// A generated word that may still hold spaces and `+`.
 #[derive(Clone, Debug)]
-pub(crate) struct Spelled<'a> {
+pub(crate) struct Spelled {
     pub word: Word,
-    pub profile: Option<&'a Arc<Profile>>,
+    pub entry: Option<Arc<Entry>>,
 }
 
 impl Spelling {
@@ -108,7 +109,7 @@ impl Spelling {
     }
 
     /// Turns generated forms into written words.
-    pub fn write(&self, forms: Vec<Spelled<'_>>) -> Vec<Word> {
+    pub fn write(&self, forms: Vec<Spelled>) -> Vec<Word> {
         let mut words = Vec::with_capacity(forms.len() + 2);
         for form in forms {
             if form.word.copied || !form.word.text.contains(' ') {
@@ -117,7 +118,7 @@ impl Spelling {
             }
             for (at, text) in form.word.text.split(' ').enumerate() {
                 let word = Word { text: text.into(), seam: form.word.seam && at == 0, ..form.word.clone() };
-                words.push(Spelled { word, ..form });
+                words.push(Spelled { word, entry: form.entry.clone() });
             }
         }
         words.retain(|it| !it.word.text.is_empty());
@@ -135,12 +136,12 @@ impl Spelling {
 }
 
 impl Contraction {
-    fn fits(&self, words: &[Spelled<'_>]) -> bool {
-        let is = |(wanted, it): (&Contracted, &Spelled<'_>)| {
-            let has_class = |class| it.profile.is_some_and(|profile| profile.classes.contains(&class));
+    fn fits(&self, words: &[Spelled]) -> bool {
+        let is = |(wanted, it): (&Contracted, &Spelled)| {
+            let has_class = |class| it.entry.as_ref().is_some_and(|entry| entry.profile.classes.contains(&class));
             wanted.text == it.word.text && !it.word.copied && wanted.class.is_none_or(has_class)
         };
-        let suits = |next: &Spelled<'_>| {
+        let suits = |next: &Spelled| {
             let reversed: String = next.word.text.to_lowercase().chars().rev().collect();
             let starts = |pattern: &LetterPattern| pattern.starts(&reversed);
             self.before.iter().any(starts) && !self.except.iter().any(starts)

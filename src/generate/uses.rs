@@ -1,0 +1,239 @@
+//! Matches the terms of signs and rules against the items of the bag.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::items::{ATOM, FREE, Index, Item, Items};
+use super::stems::Stem;
+use super::{Generator, Goal, Request};
+use crate::Symbol;
+use crate::bag::Value;
+use crate::grammar::{Argument, Grammar, Job, Mode, Pattern, Schema, SchemaId};
+use crate::lexicon::Entry;
+use crate::sign::{CategoryId, Features, MAX_INDICES};
+
+const MAX_USES: usize = 5_000;
+const MAX_TRIES: usize = 200_000;
+/// What a salvaged sign pays for having no place for an argument.
+const SHORT_FRAME_COST: i32 = 30;
+
+pub(super) type Binding = [Index; 2 * MAX_INDICES];
+
+/// A sign or rule with the items that it takes and the indices that they give it.
+#[derive(Clone, Debug)]
+pub(super) struct Use {
+    pub schema: SchemaId,
+    pub word: Option<WordUse>,
+    pub items: SmallVec<[usize; 4]>,
+    pub binding: Binding,
+    pub cost: i32,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct WordUse {
+    stems: Arc<[Stem]>,
+    number: usize,
+    pub category: CategoryId,
+    /// Those of the forms that it is limited to.
+    pub features: Option<Box<Features>>,
+}
+
+/// The rules that a bag must give cause for, by a term that it must then have.
+#[derive(Debug, Default)]
+pub(super) struct Rules {
+    by_name: FxHashMap<Symbol, Vec<SchemaId>>,
+    /// The words that the other rules name.
+    words: Vec<u64>,
+}
+
+struct Matcher<'a> {
+    items: &'a Items<'a>,
+    uses: Vec<Use>,
+    forgives_frames: bool,
+    tries: usize,
+}
+
+impl WordUse {
+    pub fn stem(&self) -> &Stem {
+        &self.stems[self.number]
+    }
+}
+
+/// Whether the generator applies a rule with no `Use` of it.
+pub(super) fn is_unconditional(rule: &Schema) -> bool {
+    rule.terms.is_empty() && rule.guards.iter().all(|guard| guard.negated)
+}
+
+pub(super) fn cost(schema: &Schema, request: Request) -> Option<i32> {
+    schema.attributes.cost(Mode::Generate).filter(|_| schema.attributes.formal.is_none_or(|formal| formal == request.formal))
+}
+
+impl Rules {
+    pub fn new(grammar: &Grammar) -> Self {
+        let mut rules = Self::default();
+        for (id, rule) in grammar.schemas().filter(|(_, it)| it.job != Job::Sign && it.attributes.cost(Mode::Generate).is_some()) {
+            let guard = rule.guards.iter().find(|guard| !guard.negated).map_or(&[][..], |guard| &guard.alternatives);
+            let causes = rule.anchor().map_or(guard, |anchor| std::slice::from_ref(&rule.terms[anchor]));
+            causes.iter().filter_map(|term| term.name.clone()).for_each(|name| rules.by_name.entry(name).or_default().push(id));
+            rules.words.extend(rule.shape.words().filter(|_| causes.is_empty()));
+        }
+        rules
+    }
+}
+
+impl Generator {
+    /// Words first, then rules in order. Also marks the ways that have an item which nothing can use.
+    pub(super) fn uses(&mut self, items: &mut Items<'_>, request: Request, goal: Goal, exact: bool) -> Vec<Use> {
+        let (grammar, lexicon) = (&*self.language.grammar, &self.language.lexicon);
+        let mut matcher = Matcher { items, uses: Vec::new(), forgives_frames: goal == Goal::Most, tries: 0 };
+        let start = |schema, cost| Use { schema, word: None, items: SmallVec::new(), binding: [FREE; 2 * MAX_INDICES], cost };
+        let mut rules: Vec<SchemaId> = items.items.iter().filter_map(|it| self.rules.by_name.get(&it.term.name)).flatten().copied().collect();
+        rules.sort_unstable();
+        rules.dedup();
+        for rule in rules {
+            if let Some(cost) = cost(grammar.schema(rule), request) {
+                matcher.terms(grammar.schema(rule), None, 0, start(rule, cost));
+            }
+        }
+        let mut named = self.rules.words.clone();
+        matcher.uses.chunk_by(|one, other| one.schema == other.schema).for_each(|it| named.extend(grammar.schema(it[0].schema).shape.words()));
+        let rule_count = matcher.uses.len();
+
+        for anchor in (0..items.items.len()).map(Some).chain([None]) {
+            let stems = match anchor {
+                Some(item) => self.stems.of(items.items[item].term, lexicon, &mut self.combiner),
+                None => Arc::clone(&self.stems.meaningless),
+            };
+            for (number, stem) in stems.iter().enumerate() {
+                let (sign, before) = (grammar.schema(stem.sign), matcher.uses.len());
+                let is_licensed = anchor.is_some() || stem.words.is_empty() || stem.words.iter().any(|word| named.contains(word));
+                if !is_licensed || cost(sign, request).is_none() {
+                    continue;
+                }
+                let (entry, mut used) = (Some(&*stem.word.entry), start(stem.sign, stem.cost));
+                if let Some((item, at)) = anchor.zip(sign.anchor()) {
+                    if !matcher.take(&sign.terms[at], entry, item, &mut used) {
+                        continue;
+                    }
+                }
+                matcher.terms(sign, entry, 0, used);
+                let word = |category, features| Some(WordUse { stems: Arc::clone(&stems), number, category, features });
+                matcher.uses[before..].iter_mut().for_each(|used| used.word = word(stem.category, None));
+                if matcher.uses.len() > before {
+                    named.extend(&stem.words);
+                }
+                if exact {
+                    let loose = matcher.uses.split_off(before);
+                    for (category, features) in stem.exact(sign, &mut self.combiner) {
+                        let word = word(category, Some(Box::new(features)));
+                        matcher.uses.extend(loose.iter().map(|used| Use { word: word.clone(), ..used.clone() }));
+                    }
+                }
+            }
+        }
+        let mut uses = matcher.uses;
+        uses.rotate_left(rule_count);
+        drop_dead_ways(items, &mut uses);
+        uses
+    }
+}
+
+fn drop_dead_ways(items: &mut Items<'_>, uses: &mut Vec<Use>) {
+    loop {
+        let mut is_used = vec![false; items.items.len()];
+        uses.iter().flat_map(|used| &used.items).for_each(|&item| is_used[item] = true);
+        items.ways.iter_mut().for_each(|way| way.live = is_used[way.items.clone()].iter().all(|&used| used));
+        let before = uses.len();
+        uses.retain(|used| used.items.iter().all(|&item| items.ways[items.items[item].way].live));
+        if uses.len() == before {
+            return;
+        }
+    }
+}
+
+impl Matcher<'_> {
+    /// Matches the terms from `next` on. A word's anchor is matched already.
+    fn terms(&mut self, schema: &Schema, entry: Option<&Entry>, next: usize, used: Use) {
+        let Some(pattern) = schema.terms.get(next) else { return self.guards(schema, entry, 0, used) };
+        if entry.is_some() && schema.anchor() == Some(next) {
+            return self.terms(schema, entry, next + 1, used);
+        }
+        for item in 0..self.items.items.len() {
+            if has_name(pattern, entry, &self.items.items[item]) && self.tries < MAX_TRIES {
+                let mut longer = used.clone();
+                if self.take(pattern, entry, item, &mut longer) {
+                    self.terms(schema, entry, next + 1, longer);
+                }
+            }
+        }
+    }
+
+    fn take(&mut self, pattern: &Pattern, entry: Option<&Entry>, number: usize, used: &mut Use) -> bool {
+        let item = &self.items.items[number];
+        let is_short = self.forgives_frames && pattern.name.is_none() && pattern.arguments.len() < item.indices.len();
+        let fits = (is_short || pattern.arguments.len() == item.indices.len())
+            && bind(pattern, entry, item, &mut used.binding)
+            && used.items.iter().all(|&other| self.items.coexist(number, other));
+        self.tries += 1;
+        used.items.push(number);
+        used.cost += if is_short { SHORT_FRAME_COST * (item.indices.len() - pattern.arguments.len()) as i32 } else { 0 };
+        fits
+    }
+
+    fn guards(&mut self, schema: &Schema, entry: Option<&Entry>, next: usize, used: Use) {
+        let Some(guard) = schema.guards.get(next) else {
+            let is_allowed = entry.is_none() || !is_ruled_out(schema, entry, &used.binding, self.items);
+            return self.uses.extend((is_allowed && self.uses.len() < MAX_USES).then_some(used));
+        };
+        if guard.negated {
+            return self.guards(schema, entry, next + 1, used);
+        }
+        let mut bindings: SmallVec<[Binding; 4]> = SmallVec::new();
+        for (pattern, item) in guard.alternatives.iter().flat_map(|it| self.items.items.iter().map(move |item| (it, item))) {
+            let mut binding = used.binding;
+            if meets_guard(pattern, entry, item, &mut binding) && !bindings.contains(&binding) {
+                bindings.push(binding);
+            }
+        }
+        for binding in bindings {
+            self.tries += 1;
+            if self.tries < MAX_TRIES {
+                self.guards(schema, entry, next + 1, Use { binding, ..used.clone() });
+            }
+        }
+    }
+}
+
+/// Whether an `unless` holds. An index that is still free matches any.
+pub(super) fn is_ruled_out(schema: &Schema, entry: Option<&Entry>, binding: &Binding, items: &Items<'_>) -> bool {
+    let mut patterns = schema.guards.iter().filter(|guard| guard.negated).flat_map(|guard| &guard.alternatives);
+    patterns.any(|pattern| items.items.iter().any(|it| meets_guard(pattern, entry, it, &mut binding.clone()) && items.is_certain(it)))
+}
+
+fn meets_guard(pattern: &Pattern, entry: Option<&Entry>, item: &Item<'_>, binding: &mut Binding) -> bool {
+    has_name(pattern, entry, item)
+        && (pattern.arguments.is_empty() || pattern.arguments.len() == item.indices.len())
+        && bind(pattern, entry, item, binding)
+}
+
+fn has_name(pattern: &Pattern, entry: Option<&Entry>, item: &Item<'_>) -> bool {
+    pattern.name.as_ref().or(entry.map(|entry| &entry.predicate)) == Some(&item.term.name)
+}
+
+fn bind(pattern: &Pattern, entry: Option<&Entry>, item: &Item<'_>, binding: &mut Binding) -> bool {
+    pattern.arguments.iter().zip(&item.term.args).zip(&item.indices).all(|((argument, value), &index)| match (argument, value) {
+        (Argument::Index(own), _) => {
+            let bound = &mut binding[usize::from(*own)];
+            let fits = index != ATOM && (*bound == FREE || *bound == index);
+            *bound = index;
+            fits
+        }
+        (Argument::Any(atoms), _) if atoms.is_empty() => true,
+        (Argument::Any(atoms), Value::Atom(atom)) => atoms.contains(atom),
+        (Argument::Atom(own), Value::Atom(atom)) => own == atom,
+        (Argument::Lemma, Value::Atom(atom)) => entry.is_some_and(|entry| entry.headword == *atom),
+        _ => false,
+    })
+}
