@@ -3,13 +3,20 @@
 /// The budget that cut a search or a count short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {
+    Parse,
+    /// The edges of one span in the parser.
+    Chart,
     Transfer,
+    Generation,
     Count,
 }
 
 impl Limit {
     pub fn name(self) -> &'static str {
         match self {
+            Self::Parse => "parse",
+            Self::Chart => "chart",
+            Self::Generation => "generation",
             Self::Transfer => "transfer",
             Self::Count => "count",
         }

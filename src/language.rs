@@ -22,7 +22,8 @@ pub(crate) struct Language {
 impl Language {
     /// The files are in order of their layers.
     pub fn load(code: &str, files: &[Arc<Source>], diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let (grammars, words): (Vec<_>, Vec<_>) = files.iter().cloned().partition(|file| file.path.ends_with(".grammar"));
+        let (grammars, words): (Vec<_>, Vec<_>) =
+            files.iter().cloned().partition(|file| file.path.ends_with(".grammar"));
         let grammar = Arc::new(Grammar::load(&grammars, diagnostics));
         let lexicon = Lexicon::load(Arc::clone(&grammar), &words, diagnostics);
         Self { code: code.into(), conventions: Conventions::new(&grammar.text), grammar, lexicon }
@@ -41,12 +42,18 @@ impl Vocabulary for Language {
         let suffixed = word.contains('_').then(|| self.lexicon.with_predicate(word).next()).flatten();
         let mut predicates = SmallVec::new();
         for entry in suffixed.map_or_else(|| self.lexicon.named(word), std::slice::from_ref) {
-            if (entry.profile.part.is_some() || self.arities(&entry.predicate) != 0) && !predicates.contains(&entry.predicate) {
+            if (entry.profile.part.is_some() || self.arities(&entry.predicate) != 0)
+                && !predicates.contains(&entry.predicate)
+            {
                 predicates.push(entry.predicate.clone());
             }
         }
         if predicates.is_empty() && !self.grammar.named_stems.is_empty() {
-            let named = self.grammar.named_stems.keys().filter(|stem| *stem == word || stem.rsplit_once('_').is_some_and(|it| it.0 == word));
+            let named = self
+                .grammar
+                .named_stems
+                .keys()
+                .filter(|stem| *stem == word || stem.rsplit_once('_').is_some_and(|it| it.0 == word));
             predicates.extend(named.cloned());
             predicates.sort();
         }
@@ -87,6 +94,7 @@ impl Vocabulary for Language {
     }
 
     fn is_withdrawn(&self, word: &str) -> bool {
-        self.lexicon.is_withdrawn(word) || word.rsplit_once('_').is_some_and(|(name, _)| self.lexicon.is_withdrawn(name))
+        self.lexicon.is_withdrawn(word)
+            || word.rsplit_once('_').is_some_and(|(name, _)| self.lexicon.is_withdrawn(name))
     }
 }

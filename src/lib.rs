@@ -1,15 +1,43 @@
-//! A Shake-and-Bake translator.
+//! A Shake-and-Bake translator for Spanish, German and English.
+//!
+//! ```
+//! use shakebake::{Data, Translator};
+//!
+//! let translator = Translator::new(&Data::built_in(), "en-es")?;
+//! let translation = translator.translate("Mary swam across the river.");
+//! assert_eq!(translation.text(), "Mary cruzó el río nadando.");
+//! assert!(translation.is_complete());
+//! # Ok::<(), shakebake::Error>(())
+//! ```
 
 mod bag;
 mod budget;
+mod cli;
+mod data;
 mod diagnostic;
 mod document;
 mod encoding;
+mod error;
+mod generate;
+mod grammar;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod invariants;
+mod language;
+mod lexicon;
+mod morphology;
+mod notation;
+mod parse;
+mod sign;
 mod text;
 mod transfer;
+mod translator;
+
+#[doc(hidden)]
+pub use cli::run as run_command_line;
+pub use data::Data;
+pub use error::Error;
+pub use translator::{Translation, Translator};
 
 /// A name or an atom. Short ones live inline, so they are cheap to copy and share no counter between threads.
 pub(crate) type Symbol = smol_str::SmolStr;

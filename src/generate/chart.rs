@@ -110,7 +110,17 @@ impl Task<'_> {
         }
         let how = How { via: None, used: NOTHING, daughters: [NOTHING; 2], cost: 0 };
         let (coverage, category, shown) = (Coverage::EMPTY, CategoryId::NONE, [FREE; MAX_INDICES]);
-        let goal = Edge { coverage, category, shown, shows: 0, cost: i32::MAX, position: 0, depth: 0, how, finished_at: NOTHING };
+        let goal = Edge {
+            coverage,
+            category,
+            shown,
+            shows: 0,
+            cost: i32::MAX,
+            position: 0,
+            depth: 0,
+            how,
+            finished_at: NOTHING,
+        };
         let mut edges = Vec::with_capacity(128);
         edges.push(goal);
         let mut chart = Chart {
@@ -202,7 +212,11 @@ impl<const N: usize> Chart<'_, N> {
     fn close(&mut self, id: u32) {
         let Edge { coverage, category, .. } = self.edges[id as usize];
         let is_salvage = self.task.goal == Goal::Most;
-        let is_empty = if is_salvage && !self.cover.weighty.is_empty() { !coverage.used.meets(&self.cover.weighty) } else { coverage.used.is_empty() };
+        let is_empty = if is_salvage && !self.cover.weighty.is_empty() {
+            !coverage.used.meets(&self.cover.weighty)
+        } else {
+            coverage.used.is_empty()
+        };
         // A root adds a few terms at most, such as the sentence's force and a silent subject.
         if is_empty || !is_salvage && (self.cover.required & !coverage.blocked).count() > 6 {
             return;
@@ -219,9 +233,11 @@ impl<const N: usize> Chart<'_, N> {
     fn meet(&mut self, id: u32) {
         let Edge { coverage, category, shown, shows, .. } = self.edges[id as usize];
         let count = self.combiner.category(category).indices.len();
-        let is_open = shows == 0 || coverage.used.is_empty() || shown[..count].contains(&FREE) || !self.task.request.prunes;
+        let is_open =
+            shows == 0 || coverage.used.is_empty() || shown[..count].contains(&FREE) || !self.task.request.prunes;
         let me = Partner { used: coverage.used, masks: self.combiner.masks(category), shows, category, edge: id };
-        let wanted = if is_open { IndexSet::MAX } else { members(shows).fold(shows, |all, index| all | self.linked[index]) };
+        let wanted =
+            if is_open { IndexSet::MAX } else { members(shows).fold(shows, |all, index| all | self.linked[index]) };
         let lists = wanted & (IndexSet::MAX >> (128 - self.finished.len())) | 1;
         for list in members(lists) {
             self.steps += self.finished[list].len() / 16;
@@ -229,14 +245,18 @@ impl<const N: usize> Chart<'_, N> {
                 let other = &self.finished[list][at];
                 let (before, after) = (me.masks.precedes(&other.masks), other.masks.precedes(&me.masks));
                 // A partner that is in several lists is met in the first.
-                if !(before || after) || other.used.meets(&coverage.blocked) || (list > 0 && (other.shows & wanted).trailing_zeros() as usize != list) {
+                if !(before || after)
+                    || other.used.meets(&coverage.blocked)
+                    || (list > 0 && (other.shows & wanted).trailing_zeros() as usize != list)
+                {
                     continue;
                 }
                 if (me.used | other.used).is_empty() {
                     continue;
                 }
                 let (other, related) = (*other, is_open || list == 0 || other.shows & shows != 0);
-                for (left, right) in [before.then_some((me, other)), after.then_some((other, me))].into_iter().flatten() {
+                for (left, right) in [before.then_some((me, other)), after.then_some((other, me))].into_iter().flatten()
+                {
                     self.steps += 1;
                     for step in self.combiner.binary(left.category, right.category) {
                         self.take(step, left.edge, right.edge, related);
@@ -273,14 +293,22 @@ impl<const N: usize> Chart<'_, N> {
         for number in uses {
             let mut values = values;
             let is_linked = related || !task.uses[number].items.is_empty();
-            if is_linked && unify(&mut values, self.combiner.classes(&step).rule, &task.uses[number].binding).is_some() {
+            if is_linked && unify(&mut values, self.combiner.classes(&step).rule, &task.uses[number].binding).is_some()
+            {
                 self.build(id, rule, [left, right], number as u32, &values);
             }
         }
         Some(())
     }
 
-    fn build(&mut self, step: u32, rule: Option<&Schema>, daughters: [u32; 2], used: u32, values: &[Index; 64]) -> Option<()> {
+    fn build(
+        &mut self,
+        step: u32,
+        rule: Option<&Schema>,
+        daughters: [u32; 2],
+        used: u32,
+        values: &[Index; 64],
+    ) -> Option<()> {
         let (step, task, left) = (self.combiner.step(step), self.task, &self.edges[daughters[0] as usize]);
         let (mut coverage, mut own, mut named) = match (self.used.get(used as usize), rule) {
             (Some(&used), _) => used,
@@ -292,11 +320,13 @@ impl<const N: usize> Chart<'_, N> {
             coverage = self.cover.join(coverage, daughter.coverage)?;
             named |= if daughter.coverage.used.is_empty() { 0 } else { daughter.shows };
             own += if daughter.position < left.position && left.position != u16::MAX { INVERSION_COST } else { 0 };
-            (cost, position, depth) = (cost.saturating_add(daughter.cost), position.min(daughter.position), depth.max(daughter.depth + 1));
+            (cost, position, depth) =
+                (cost.saturating_add(daughter.cost), position.min(daughter.position), depth.max(daughter.depth + 1));
         }
         let classes = self.combiner.classes(&step);
         if let Some(rule) = rule.filter(|rule| !rule.guards.is_empty()) {
-            let binding = std::array::from_fn(|at| classes.rule.get(at).map_or(FREE, |&class| values[usize::from(class)]));
+            let binding =
+                std::array::from_fn(|at| classes.rule.get(at).map_or(FREE, |&class| values[usize::from(class)]));
             (!uses::is_ruled_out(rule, None, &binding, task.items)).then_some(())?;
         }
         let mut how = How { via: Some(step.via), used, daughters, cost: own };
@@ -311,7 +341,17 @@ impl<const N: usize> Chart<'_, N> {
         how.cost += self.cover.close(&mut coverage, named & !shows)?;
         if depth < MAX_DEPTH && self.cover.is_in_order(&coverage) {
             let cost = cost.saturating_add(how.cost).min(i32::MAX / 4);
-            self.add(Edge { coverage, category: step.result, shown, shows, cost, position, depth, how, finished_at: NOTHING });
+            self.add(Edge {
+                coverage,
+                category: step.result,
+                shown,
+                shows,
+                cost,
+                position,
+                depth,
+                how,
+                finished_at: NOTHING,
+            });
         }
         Some(())
     }
@@ -335,9 +375,11 @@ impl<const N: usize> Chart<'_, N> {
             return vec![(total(best), self.derivation(0, &mut |edge| self.edges[edge as usize].how))];
         }
         let forest = self.forest();
-        let near = forest.best_first().take_while(|&(cost, _)| (cost - best) / SCALE <= request.slack).take(request.wordings);
+        let near =
+            forest.best_first().take_while(|&(cost, _)| (cost - best) / SCALE <= request.slack).take(request.wordings);
         let read = |(cost, leaves): (i32, Vec<&(u32, How)>)| {
-            let mut choose = |edge| leaves.iter().find(|it| it.0 == edge).map_or(self.edges[edge as usize].how, |it| it.1);
+            let mut choose =
+                |edge| leaves.iter().find(|it| it.0 == edge).map_or(self.edges[edge as usize].how, |it| it.1);
             (total(cost), self.derivation(0, &mut choose))
         };
         near.map(read).collect()
@@ -355,7 +397,8 @@ impl<const N: usize> Chart<'_, N> {
         for ways in all.chunk_by(|one, other| one.0 == other.0) {
             let way = |&(edge, how): &(u32, How)| {
                 let own = [forest.leaf((edge, how)), forest.cost(how.cost)];
-                forest.and(own.into_iter().chain(how.daughters.iter().filter_map(|&it| nodes.get(it as usize).copied())))
+                forest
+                    .and(own.into_iter().chain(how.daughters.iter().filter_map(|&it| nodes.get(it as usize).copied())))
             };
             let alternatives: Vec<NodeId> = ways.iter().map(way).collect();
             nodes[ways[0].0 as usize] = forest.or(alternatives);

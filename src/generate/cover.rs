@@ -134,7 +134,8 @@ impl<const N: usize> Cover<N> {
     pub fn close(&self, coverage: &mut Coverage<N>, hidden: IndexSet) -> Option<i32> {
         let needed = members(hidden).fold(Bits::EMPTY, |needed, index| needed | self.needs[index]);
         if coverage.used.meets(&!self.sources) {
-            let is_stranded = |(items, _): &(Bits<N>, _)| coverage.used.meets(items) && needed.meets(&(*items & !coverage.used));
+            let is_stranded =
+                |(items, _): &(Bits<N>, _)| coverage.used.meets(items) && needed.meets(&(*items & !coverage.used));
             if self.long_ways.iter().any(is_stranded) {
                 return None;
             }
@@ -155,11 +156,15 @@ impl<const N: usize> Cover<N> {
                 return None;
             }
             let source = missing.first()?;
-            let fits = |(deletion, _): &&(Coverage<N>, i32)| deletion.used.has(source) && !deletion.used.meets(&coverage.blocked);
+            let fits = |(deletion, _): &&(Coverage<N>, i32)| {
+                deletion.used.has(source) && !deletion.used.meets(&coverage.blocked)
+            };
             let (deletion, own) = match self.deletions.iter().find(fits) {
                 Some(&found) => found,
                 None if self.goal == Goal::Whole => return None,
-                None => (self.taking(Bits::of([source])), if self.weighty.has(source) { WEIGHTY_COST } else { MINOR_COST }),
+                None => {
+                    (self.taking(Bits::of([source])), if self.weighty.has(source) { WEIGHTY_COST } else { MINOR_COST })
+                }
             };
             *coverage = Coverage { used: coverage.used | deletion.used, blocked: coverage.blocked | deletion.blocked };
             cost += own;

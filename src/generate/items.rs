@@ -69,23 +69,44 @@ impl<'a> Items<'a> {
                 sources.push(items.sources.len());
                 items.sources.push(None);
                 items.weighty.push(false);
-                items.ways.push(Way { offer: None, sources: sources.clone(), items: 0..0, cost: 0, live: true, whole: true });
+                items.ways.push(Way {
+                    offer: None,
+                    sources: sources.clone(),
+                    items: 0..0,
+                    cost: 0,
+                    live: true,
+                    whole: true,
+                });
             }
-            let optional = offer.produces.iter().enumerate().filter_map(|(at, term)| Some((at, *grammar.optional.get(&term.name)?)));
+            let optional = offer
+                .produces
+                .iter()
+                .enumerate()
+                .filter_map(|(at, term)| Some((at, *grammar.optional.get(&term.name)?)));
             let optional: SmallVec<[(usize, i32); MAX_OPTIONAL]> = optional.take(MAX_OPTIONAL).collect();
             for choice in 0..1usize << optional.len() {
-                let left_out = || optional.iter().enumerate().filter(move |(bit, _)| choice >> bit & 1 == 1).map(|(_, it)| it);
+                let left_out =
+                    || optional.iter().enumerate().filter(move |(bit, _)| choice >> bit & 1 == 1).map(|(_, it)| it);
                 let start = items.items.len();
                 for (at, term) in offer.produces.iter().enumerate() {
                     match term.args.first() {
-                        Some(Value::Atom(mark)) if term.name == "ending" => _ = items.ending.get_or_insert_with(|| mark.clone()),
+                        Some(Value::Atom(mark)) if term.name == "ending" => {
+                            _ = items.ending.get_or_insert_with(|| mark.clone())
+                        }
                         _ if left_out().any(|&(other, _)| other == at) => {}
                         _ => items.items.push(Item::new(term, items.ways.len(), &mut indices)?),
                     }
                 }
                 let cost = offer.cost.saturating_add(left_out().map(|&(_, cost)| cost).sum()).clamp(-100_000, 100_000);
                 let range = start..items.items.len();
-                items.ways.push(Way { offer: Some(number), sources: sources.clone(), items: range, cost, live: true, whole: choice == 0 });
+                items.ways.push(Way {
+                    offer: Some(number),
+                    sources: sources.clone(),
+                    items: range,
+                    cost,
+                    live: true,
+                    whole: choice == 0,
+                });
             }
         }
         items.index_count = indices.len() + 2;
@@ -104,14 +125,19 @@ impl<'a> Items<'a> {
     /// Whether two items can be in one wording.
     pub fn coexist(&self, one: usize, other: usize) -> bool {
         let (mine, theirs) = (self.items[one].way, self.items[other].way);
-        one != other && (mine == theirs || self.ways[mine].sources.iter().all(|it| !self.ways[theirs].sources.contains(it)))
+        one != other
+            && (mine == theirs || self.ways[mine].sources.iter().all(|it| !self.ways[theirs].sources.contains(it)))
     }
 
     /// Whether the bag has this item's term however it is covered.
     pub fn is_certain(&self, item: &Item<'_>) -> bool {
         let source = self.ways[item.way].sources[0];
         let mut rivals = self.ways.iter().filter(|way| way.whole && way.sources.contains(&source));
-        rivals.all(|way| self.items[way.items.clone()].iter().any(|it| it.term.name == item.term.name && it.term.args == item.term.args))
+        rivals.all(|way| {
+            self.items[way.items.clone()]
+                .iter()
+                .any(|it| it.term.name == item.term.name && it.term.args == item.term.args)
+        })
     }
 }
 

@@ -90,7 +90,15 @@ impl Generator {
     pub fn new(language: &Arc<Language>) -> Self {
         let mut combiner = Combiner::new(&language.grammar, Mode::Generate);
         let (stems, rules) = (Stems::new(&language.lexicon, &mut combiner), Rules::new(&language.grammar));
-        Self { language: Arc::clone(language), combiner, stems, rules, store: Store::default(), steps_left: SENTENCE_STEPS, limit: None }
+        Self {
+            language: Arc::clone(language),
+            combiner,
+            stems,
+            rules,
+            store: Store::default(),
+            steps_left: SENTENCE_STEPS,
+            limit: None,
+        }
     }
 
     /// Renews the budget.
@@ -119,7 +127,8 @@ impl Generator {
         for exact in [false, true] {
             let uses = self.uses(&mut items, request, goal, exact);
             let found = self.search(&items, &uses, request, goal)?;
-            let realise = |(cost, derivation): &(i32, Derivation)| self.realise(&items, &uses, derivation, *cost, exact);
+            let realise =
+                |(cost, derivation): &(i32, Derivation)| self.realise(&items, &uses, derivation, *cost, exact);
             if let Some(wordings) = found.iter().map(realise).collect() {
                 return Some(wordings);
             }
@@ -127,7 +136,13 @@ impl Generator {
         Some(Vec::new())
     }
 
-    fn search(&mut self, items: &Items<'_>, uses: &[Use], request: Request, goal: Goal) -> Option<Vec<(i32, Derivation)>> {
+    fn search(
+        &mut self,
+        items: &Items<'_>,
+        uses: &[Use],
+        request: Request,
+        goal: Goal,
+    ) -> Option<Vec<(i32, Derivation)>> {
         let budget = if request.prunes { self.steps_left.min(SEARCH_STEPS) } else { usize::MAX };
         let task = chart::Task { grammar: &self.language.grammar, items, uses, request, goal, budget };
         let (found, steps) = match items.bits() {

@@ -21,12 +21,20 @@ struct Realiser<'a> {
 
 impl Generator {
     /// `None` if some stem has no form with the features that it got, unless `forgiving`.
-    pub(super) fn realise(&mut self, items: &Items<'_>, uses: &[Use], derivation: &Derivation, cost: i32, forgiving: bool) -> Option<Wording> {
+    pub(super) fn realise(
+        &mut self,
+        items: &Items<'_>,
+        uses: &[Use],
+        derivation: &Derivation,
+        cost: i32,
+        forgiving: bool,
+    ) -> Option<Wording> {
         let grammar = &*self.language.grammar;
         self.store.clear();
         let mut realiser = Realiser { grammar, uses, store: &mut self.store, words: Vec::new(), items: Vec::new() };
         realiser.unify(derivation)?;
-        let forms = (0..realiser.words.len()).map(|at| realiser.inflect(at, items, forgiving)).collect::<Option<_>>()?;
+        let forms =
+            (0..realiser.words.len()).map(|at| realiser.inflect(at, items, forgiving)).collect::<Option<_>>()?;
 
         let (mut offers, mut is_covered) = (Vec::new(), vec![false; items.sources.len()]);
         let mut deletions: Vec<_> = items.ways.iter().filter(|way| way.items.is_empty()).collect();
@@ -37,7 +45,8 @@ impl Generator {
                 offers.extend(way.offer);
             }
         }
-        let unplaced = items.sources.iter().zip(is_covered).filter_map(|(&source, covered)| source.filter(|_| !covered)).collect();
+        let unplaced =
+            items.sources.iter().zip(is_covered).filter_map(|(&source, covered)| source.filter(|_| !covered)).collect();
         let ending = items.ending.clone().or_else(|| match derivation {
             Derivation::Step { via: Via::Rule(root), .. } => grammar.schema(*root).attributes.endings.first().cloned(),
             _ => None,
@@ -78,7 +87,9 @@ impl Realiser<'_> {
         let (stem, sign) = (used.word.as_ref()?.stem(), self.grammar.schema(used.schema));
         let misfits = |form: &&(Symbol, crate::sign::Features)| {
             let links = sign.links.iter();
-            links.filter(|&&(feature, variable)| !form.1.allows(feature, self.store.value(loaded.variable + variable))).count()
+            links
+                .filter(|&&(feature, variable)| !form.1.allows(feature, self.store.value(loaded.variable + variable)))
+                .count()
         };
         let fitting = stem.forms(sign).find(|form| misfits(form) == 0);
         let (text, features) = fitting.or_else(|| stem.forms(sign).min_by_key(misfits).filter(|_| forgiving))?;

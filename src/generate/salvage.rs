@@ -31,10 +31,13 @@ impl Generator {
         for term in left.into_iter().filter(|&term| nothing || is_heavy(self, term)) {
             let Some(at) = candidate.offers.iter().position(|offer| offer.consumes[..] == [term]) else { continue };
             let produced = candidate.offers[at].produces.iter();
-            let words = produced.filter(|term| is_weighty(term, &self.language.grammar)).filter_map(|term| self.cite(term));
+            let words =
+                produced.filter(|term| is_weighty(term, &self.language.grammar)).filter_map(|term| self.cite(term));
             insert(&mut whole, words.collect(), &[at]);
         }
-        if let Some(ending) = candidate.terms.iter().find(|term| term.name == "ending").and_then(|term| term.args.first()) {
+        if let Some(ending) =
+            candidate.terms.iter().find(|term| term.name == "ending").and_then(|term| term.args.first())
+        {
             if let crate::bag::Value::Atom(mark) = ending {
                 whole.ending = mark.clone();
             }
@@ -53,7 +56,10 @@ impl Generator {
             }
         };
         let source = Some(term.note.position.into());
-        Some(Spelled { word: Word { text, source, copied: entry.is_none(), unknown: term.note.foreign, ..Word::default() }, entry })
+        Some(Spelled {
+            word: Word { text, source, copied: entry.is_none(), unknown: term.note.foreign, ..Word::default() },
+            entry,
+        })
     }
 }
 
@@ -61,12 +67,16 @@ impl Generator {
 fn insert(whole: &mut Wording, mut phrase: Vec<Spelled>, offers: &[usize]) {
     whole.offers.extend(offers);
     let start = phrase.iter().filter_map(|form| form.word.source).min();
-    let earlier = whole.forms.iter().enumerate().filter(|(_, form)| form.word.source.is_some() && form.word.source <= start);
+    let earlier =
+        whole.forms.iter().enumerate().filter(|(_, form)| form.word.source.is_some() && form.word.source <= start);
     let mut at = earlier.max_by_key(|(_, form)| form.word.source).map_or(0, |(at, _)| at + 1);
     if whole.forms.iter().all(|form| form.word.source <= start) {
         at = whole.forms.len();
     }
-    while at > 0 && at < whole.forms.len() && (whole.forms[at - 1].word.text.ends_with('+') || whole.forms[at].word.text.starts_with('+')) {
+    while at > 0
+        && at < whole.forms.len()
+        && (whole.forms[at - 1].word.text.ends_with('+') || whole.forms[at].word.text.starts_with('+'))
+    {
         at += 1;
     }
     if let Some(first) = phrase.first_mut() {

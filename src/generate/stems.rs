@@ -45,7 +45,10 @@ pub(super) struct Inflected {
 impl Stems {
     pub fn new(lexicon: &Lexicon, combiner: &mut Combiner) -> Self {
         let entries = lexicon.function_words("").map(|entry| (Arc::clone(entry), 0));
-        Self { meaningless: stems(entries, |sign, _| sign.terms.is_empty(), &lexicon.grammar, combiner), ..Self::default() }
+        Self {
+            meaningless: stems(entries, |sign, _| sign.terms.is_empty(), &lexicon.grammar, combiner),
+            ..Self::default()
+        }
     }
 
     pub fn is_full(&self) -> bool {
@@ -72,7 +75,8 @@ impl Stems {
                     }
                 }
             }
-            for (text, guess) in spelling.iter().flat_map(|text| grammar.guesses.iter().map(move |guess| (text, guess))) {
+            for (text, guess) in spelling.iter().flat_map(|text| grammar.guesses.iter().map(move |guess| (text, guess)))
+            {
                 let mut entry = Entry::guess(text, guess);
                 let same_part = name.rsplit_once('_').map(|(_, part)| part) == guess.profile.part.as_deref();
                 if is_stem && same_part {
@@ -118,15 +122,31 @@ fn stems(
         let word = Arc::new(Inflected { entry, forms });
         for (id, frame) in &word.entry.profile.signs {
             let sign = grammar.schema(*id);
-            let Some(cost) = sign.attributes.cost(Mode::Generate).filter(|_| wanted(sign, &word.entry)) else { continue };
+            let Some(cost) = sign.attributes.cost(Mode::Generate).filter(|_| wanted(sign, &word.entry)) else {
+                continue;
+            };
             let (features, cost) = (own.overridden(frame), cost + extra_cost);
-            let mut stem = Stem { word: Arc::clone(&word), sign: *id, features, any: Features::default(), category: CategoryId::NONE, words: Vec::new(), cost };
-            let any = stem.forms(sign).map(|(_, features)| features.clone()).reduce(|any, features| any.join(&features));
-            let Some(category) = any.as_ref().and_then(|any| combiner.instantiate(sign, &stem.features.meet(any)?)) else { continue };
+            let mut stem = Stem {
+                word: Arc::clone(&word),
+                sign: *id,
+                features,
+                any: Features::default(),
+                category: CategoryId::NONE,
+                words: Vec::new(),
+                cost,
+            };
+            let any =
+                stem.forms(sign).map(|(_, features)| features.clone()).reduce(|any, features| any.join(&features));
+            let Some(category) = any.as_ref().and_then(|any| combiner.instantiate(sign, &stem.features.meet(any)?))
+            else {
+                continue;
+            };
             stem.any = any.unwrap_or_default();
             (stem.category, stem.words) = (category, combiner.category(category).words().collect());
             let is_twin = |old: &Stem| {
-                (old.sign, old.category) == (stem.sign, category) && old.cost <= cost && old.word.entry.headword == word.entry.headword
+                (old.sign, old.category) == (stem.sign, category)
+                    && old.cost <= cost
+                    && old.word.entry.headword == word.entry.headword
             };
             if !stems.iter().any(is_twin) {
                 stems.push(stem);

@@ -67,16 +67,24 @@ pub(super) fn is_unconditional(rule: &Schema) -> bool {
 }
 
 pub(super) fn cost(schema: &Schema, request: Request) -> Option<i32> {
-    schema.attributes.cost(Mode::Generate).filter(|_| schema.attributes.formal.is_none_or(|formal| formal == request.formal))
+    schema
+        .attributes
+        .cost(Mode::Generate)
+        .filter(|_| schema.attributes.formal.is_none_or(|formal| formal == request.formal))
 }
 
 impl Rules {
     pub fn new(grammar: &Grammar) -> Self {
         let mut rules = Self::default();
-        for (id, rule) in grammar.schemas().filter(|(_, it)| it.job != Job::Sign && it.attributes.cost(Mode::Generate).is_some()) {
+        for (id, rule) in
+            grammar.schemas().filter(|(_, it)| it.job != Job::Sign && it.attributes.cost(Mode::Generate).is_some())
+        {
             let guard = rule.guards.iter().find(|guard| !guard.negated).map_or(&[][..], |guard| &guard.alternatives);
             let causes = rule.anchor().map_or(guard, |anchor| std::slice::from_ref(&rule.terms[anchor]));
-            causes.iter().filter_map(|term| term.name.clone()).for_each(|name| rules.by_name.entry(name).or_default().push(id));
+            causes
+                .iter()
+                .filter_map(|term| term.name.clone())
+                .for_each(|name| rules.by_name.entry(name).or_default().push(id));
             rules.words.extend(rule.shape.words().filter(|_| causes.is_empty()));
         }
         rules
@@ -88,8 +96,10 @@ impl Generator {
     pub(super) fn uses(&mut self, items: &mut Items<'_>, request: Request, goal: Goal, exact: bool) -> Vec<Use> {
         let (grammar, lexicon) = (&*self.language.grammar, &self.language.lexicon);
         let mut matcher = Matcher { items, uses: Vec::new(), forgives_frames: goal == Goal::Most, tries: 0 };
-        let start = |schema, cost| Use { schema, word: None, items: SmallVec::new(), binding: [FREE; 2 * MAX_INDICES], cost };
-        let mut rules: Vec<SchemaId> = items.items.iter().filter_map(|it| self.rules.by_name.get(&it.term.name)).flatten().copied().collect();
+        let start =
+            |schema, cost| Use { schema, word: None, items: SmallVec::new(), binding: [FREE; 2 * MAX_INDICES], cost };
+        let mut rules: Vec<SchemaId> =
+            items.items.iter().filter_map(|it| self.rules.by_name.get(&it.term.name)).flatten().copied().collect();
         rules.sort_unstable();
         rules.dedup();
         for rule in rules {
@@ -98,7 +108,10 @@ impl Generator {
             }
         }
         let mut named = self.rules.words.clone();
-        matcher.uses.chunk_by(|one, other| one.schema == other.schema).for_each(|it| named.extend(grammar.schema(it[0].schema).shape.words()));
+        matcher
+            .uses
+            .chunk_by(|one, other| one.schema == other.schema)
+            .for_each(|it| named.extend(grammar.schema(it[0].schema).shape.words()));
         let rule_count = matcher.uses.len();
 
         for anchor in (0..items.items.len()).map(Some).chain([None]) {
@@ -108,7 +121,8 @@ impl Generator {
             };
             for (number, stem) in stems.iter().enumerate() {
                 let (sign, before) = (grammar.schema(stem.sign), matcher.uses.len());
-                let is_licensed = anchor.is_some() || stem.words.is_empty() || stem.words.iter().any(|word| named.contains(word));
+                let is_licensed =
+                    anchor.is_some() || stem.words.is_empty() || stem.words.iter().any(|word| named.contains(word));
                 if !is_licensed || cost(sign, request).is_none() {
                     continue;
                 }
@@ -178,7 +192,8 @@ impl Matcher<'_> {
             && used.items.iter().all(|&other| self.items.coexist(number, other));
         self.tries += 1;
         used.items.push(number);
-        used.cost += if is_short { SHORT_FRAME_COST * (item.indices.len() - pattern.arguments.len()) as i32 } else { 0 };
+        used.cost +=
+            if is_short { SHORT_FRAME_COST * (item.indices.len() - pattern.arguments.len()) as i32 } else { 0 };
         fits
     }
 
@@ -191,7 +206,9 @@ impl Matcher<'_> {
             return self.guards(schema, entry, next + 1, used);
         }
         let mut bindings: SmallVec<[Binding; 4]> = SmallVec::new();
-        for (pattern, item) in guard.alternatives.iter().flat_map(|it| self.items.items.iter().map(move |item| (it, item))) {
+        for (pattern, item) in
+            guard.alternatives.iter().flat_map(|it| self.items.items.iter().map(move |item| (it, item)))
+        {
             let mut binding = used.binding;
             if meets_guard(pattern, entry, item, &mut binding) && !bindings.contains(&binding) {
                 bindings.push(binding);
@@ -209,7 +226,9 @@ impl Matcher<'_> {
 /// Whether an `unless` holds. An index that is still free matches any.
 pub(super) fn is_ruled_out(schema: &Schema, entry: Option<&Entry>, binding: &Binding, items: &Items<'_>) -> bool {
     let mut patterns = schema.guards.iter().filter(|guard| guard.negated).flat_map(|guard| &guard.alternatives);
-    patterns.any(|pattern| items.items.iter().any(|it| meets_guard(pattern, entry, it, &mut binding.clone()) && items.is_certain(it)))
+    patterns.any(|pattern| {
+        items.items.iter().any(|it| meets_guard(pattern, entry, it, &mut binding.clone()) && items.is_certain(it))
+    })
 }
 
 fn meets_guard(pattern: &Pattern, entry: Option<&Entry>, item: &Item<'_>, binding: &mut Binding) -> bool {
@@ -223,17 +242,19 @@ fn has_name(pattern: &Pattern, entry: Option<&Entry>, item: &Item<'_>) -> bool {
 }
 
 fn bind(pattern: &Pattern, entry: Option<&Entry>, item: &Item<'_>, binding: &mut Binding) -> bool {
-    pattern.arguments.iter().zip(&item.term.args).zip(&item.indices).all(|((argument, value), &index)| match (argument, value) {
-        (Argument::Index(own), _) => {
-            let bound = &mut binding[usize::from(*own)];
-            let fits = index != ATOM && (*bound == FREE || *bound == index);
-            *bound = index;
-            fits
+    pattern.arguments.iter().zip(&item.term.args).zip(&item.indices).all(|((argument, value), &index)| {
+        match (argument, value) {
+            (Argument::Index(own), _) => {
+                let bound = &mut binding[usize::from(*own)];
+                let fits = index != ATOM && (*bound == FREE || *bound == index);
+                *bound = index;
+                fits
+            }
+            (Argument::Any(atoms), _) if atoms.is_empty() => true,
+            (Argument::Any(atoms), Value::Atom(atom)) => atoms.contains(atom),
+            (Argument::Atom(own), Value::Atom(atom)) => own == atom,
+            (Argument::Lemma, Value::Atom(atom)) => entry.is_some_and(|entry| entry.headword == *atom),
+            _ => false,
         }
-        (Argument::Any(atoms), _) if atoms.is_empty() => true,
-        (Argument::Any(atoms), Value::Atom(atom)) => atoms.contains(atom),
-        (Argument::Atom(own), Value::Atom(atom)) => own == atom,
-        (Argument::Lemma, Value::Atom(atom)) => entry.is_some_and(|entry| entry.headword == *atom),
-        _ => false,
     })
 }

@@ -26,7 +26,9 @@ pub(crate) struct Guard {
 
 impl Attributes {
     pub fn new(statement: &Tree<'_>) -> Result<Self, Diagnostic> {
-        let mode = |tree: &Tree<'_>| tree.find(Rule::mode).map(|it| if it.text == "parse" { Mode::Parse } else { Mode::Generate });
+        let mode = |tree: &Tree<'_>| {
+            tree.find(Rule::mode).map(|it| if it.text == "parse" { Mode::Parse } else { Mode::Generate })
+        };
         let mut attributes = Self::default();
         for attribute in &statement.children {
             match attribute.rule {
@@ -40,8 +42,12 @@ impl Attributes {
                 Rule::only => attributes.only = mode(attribute),
                 Rule::ending => attributes.endings.extend(attribute.children.iter().map(|it| it.unquoted().into())),
                 Rule::default => match attribute.first() {
-                    name if matches!(name.text, "formal" | "familiar") => attributes.formal = Some(name.text == "formal"),
-                    name => return Err(name.unknown("default", ["formal", "familiar"], "write `formal` or `familiar`")),
+                    name if matches!(name.text, "formal" | "familiar") => {
+                        attributes.formal = Some(name.text == "formal")
+                    }
+                    name => {
+                        return Err(name.unknown("default", ["formal", "familiar"], "write `formal` or `familiar`"));
+                    }
                 },
                 _ => {}
             }

@@ -36,7 +36,8 @@ struct Scope<'t> {
 
 impl<'t> Builder<'t> {
     pub fn new(signature: &'t Signature, definitions: &'t Definitions<'t>, body: &'t Tree<'t>) -> Self {
-        let mut builder = Self { store: Store::default(), links: Vec::new(), signature, definitions, scopes: Vec::new(), depth: 0 };
+        let mut builder =
+            Self { store: Store::default(), links: Vec::new(), signature, definitions, scopes: Vec::new(), depth: 0 };
         builder.enter(body);
         builder
     }
@@ -67,7 +68,8 @@ impl<'t> Builder<'t> {
 
     pub fn link(&mut self, feature: FeatureId) -> usize {
         self.links.iter().find(|&&(own, _)| own == feature).map(|&(_, leaf)| leaf).unwrap_or_else(|| {
-            let leaf = self.open(if feature == FeatureId::LEMMA { Type::Word } else { self.signature.feature(feature).kind });
+            let leaf =
+                self.open(if feature == FeatureId::LEMMA { Type::Word } else { self.signature.feature(feature).kind });
             self.links.push((feature, leaf));
             leaf
         })
@@ -187,7 +189,8 @@ impl<'t> Builder<'t> {
         match (definition, atom) {
             (Some(definition), _) => {
                 let inner = self.enter(definition);
-                self.scopes[inner].pending = parameters.zip(arguments).map(|(name, it)| (name.text, (it, scope))).collect();
+                self.scopes[inner].pending =
+                    parameters.zip(arguments).map(|(name, it)| (name.text, (it, scope))).collect();
                 self.build(definition.get(Rule::slashed), Type::Category, inner)
             }
             (_, Some(atom)) => {
@@ -199,7 +202,11 @@ impl<'t> Builder<'t> {
             _ if name.text == "none" => Ok(self.store.node(EMPTY, &[])),
             _ => {
                 let known = self.signature.atoms.iter().map(|atom| atom.name.as_str());
-                Err(name.unknown("category", known.chain(self.definitions.keys().copied()), "declare it with `category`"))
+                Err(name.unknown(
+                    "category",
+                    known.chain(self.definitions.keys().copied()),
+                    "declare it with `category`",
+                ))
             }
         }
     }
@@ -211,7 +218,9 @@ impl<'t> Builder<'t> {
             return Ok(self.store.node(SLASH, &[ways, result, argument]));
         }
         let Some((kind, children)) = self.store.open(category).filter(|(kind, _)| *kind >= FIRST_ATOM) else {
-            return Err(brackets.error("features on an unknown category").hint("say what it is somewhere, as in `S:s`"));
+            return Err(brackets
+                .error("features on an unknown category")
+                .hint("say what it is somewhere, as in `S:s`"));
         };
         let mut children: Vec<usize> = children.collect();
         let mut replaced = vec![false; children.len()];
@@ -239,7 +248,9 @@ impl<'t> Builder<'t> {
         }
         if let Some(name) = value.find(Rule::own).map(Tree::first) {
             let kind = signature.feature(signature.named(name)?).kind;
-            return named(name.text).or_else(|| features.clone().position(|it| it.kind == kind)).ok_or_else(|| missing(name));
+            return named(name.text)
+                .or_else(|| features.clone().position(|it| it.kind == kind))
+                .ok_or_else(|| missing(name));
         }
         let Some(name) = value.find(Rule::choice).map(|choice| choice.get(Rule::name)) else {
             return Err(value.error("this value needs a feature").hint(format!("write `FEATURE={}`", value.text)));
@@ -255,7 +266,8 @@ impl<'t> Builder<'t> {
     }
 
     fn unify(&mut self, left: usize, right: usize, tree: &Tree<'_>) -> Built {
-        let error = || tree.error("this contradicts what the statement says elsewhere").hint("use another variable or value");
+        let error =
+            || tree.error("this contradicts what the statement says elsewhere").hint("use another variable or value");
         self.store.unify(left, right).then_some(left).ok_or_else(error)
     }
 

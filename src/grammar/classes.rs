@@ -109,7 +109,9 @@ impl Inherited {
 impl Grammar {
     pub(super) fn declare_classes(&mut self, statements: &[&Tree<'_>], diagnostics: &mut Vec<Diagnostic>) {
         let mut declarations: Vec<(&Tree<'_>, Vec<&Tree<'_>>)> = Vec::new();
-        for (statement, name) in statements.iter().flat_map(|it| it.list(Rule::names, 0).iter().map(move |name| (it, name))) {
+        for (statement, name) in
+            statements.iter().flat_map(|it| it.list(Rule::names, 0).iter().map(move |name| (it, name)))
+        {
             let id = *self.classes.by_name.entry(name.text.into()).or_insert(ClassId(declarations.len()));
             if id.0 == declarations.len() {
                 declarations.push((name, Vec::new()));
@@ -164,7 +166,8 @@ impl Grammar {
                 }
             }
         }
-        let mut profile = Profile { part: inherited.part, sorts, possible: self.sorts.possible(sorts), ..Profile::default() };
+        let mut profile =
+            Profile { part: inherited.part, sorts, possible: self.sorts.possible(sorts), ..Profile::default() };
         for (key, value, _) in inherited.values {
             match key {
                 Key::Paradigm => profile.paradigm = Some(value as usize),
@@ -182,7 +185,11 @@ impl Grammar {
         Ok(profile)
     }
 
-    fn inherit<'t>(&self, items: impl Iterator<Item = &'t Tree<'t>>, own: Option<ClassId>) -> Result<Inherited, Diagnostic> {
+    fn inherit<'t>(
+        &self,
+        items: impl Iterator<Item = &'t Tree<'t>>,
+        own: Option<ClassId>,
+    ) -> Result<Inherited, Diagnostic> {
         let (mut inherited, mut parents) = (Inherited::default(), Vec::new());
         for item in items {
             match self.class_in(item) {
@@ -203,7 +210,8 @@ impl Grammar {
                     if sort.is_some() {
                         continue;
                     }
-                    let error = item.error(format!("`{}` is another part of speech than the classes before it", parent.name));
+                    let error =
+                        item.error(format!("`{}` is another part of speech than the classes before it", parent.name));
                     return Err(error.hint("write a separate entry for each part of speech"));
                 }
                 (None, part) => inherited.part.clone_from(part),
@@ -214,7 +222,9 @@ impl Grammar {
             for &(key, value, origin) in parent.inherited.values.iter().filter(|(key, ..)| !stated.contains(key)) {
                 match inherited.values.iter().find(|&&(earlier, ..)| earlier == key) {
                     Some(&(_, _, earlier)) if self.classes.descends(earlier, origin) => {}
-                    Some(&(_, old, earlier)) if old != value && sort.is_none() && !self.classes.descends(origin, earlier) => {
+                    Some(&(_, old, earlier))
+                        if old != value && sort.is_none() && !self.classes.descends(origin, earlier) =>
+                    {
                         return Err(self.clash(item, key, [earlier, origin]));
                     }
                     _ => inherited.set(key, value, origin),
@@ -230,7 +240,9 @@ impl Grammar {
             Key::Paradigm => "paradigm",
             Key::Cost => "cost",
             Key::Feature(feature) => &self.signature.feature(feature).name,
-            Key::Role(argument) => self.signature.roles.iter().find(|role| *role.1 == argument).map_or("", |role| role.0),
+            Key::Role(argument) => {
+                self.signature.roles.iter().find(|role| *role.1 == argument).map_or("", |role| role.0)
+            }
         };
         let error = item.error(format!("the classes `{one}` and `{other}` disagree on `{what}`"));
         error.hint(format!("settle it here with `{what}=VALUE`"))

@@ -55,8 +55,11 @@ impl Grammar {
         for condition in body.all(Rule::when).flat_map(|when| &when.children) {
             let test = self.test(condition)?;
             match test.as_value().map(|(feature, mask)| (compiler.builder.link(feature), mask)) {
-                Some((leaf, mask)) if compiler.builder.store.narrow(compiler.builder.store.variable(leaf), Tag::Finite, mask) => {}
-                Some(_) => return Err(condition.error("the sign already rules this out").hint("remove one of the two")),
+                Some((leaf, mask))
+                    if compiler.builder.store.narrow(compiler.builder.store.variable(leaf), Tag::Finite, mask) => {}
+                Some(_) => {
+                    return Err(condition.error("the sign already rules this out").hint("remove one of the two"));
+                }
                 None => tests.push(test),
             }
         }
@@ -102,7 +105,8 @@ impl<'t> Compiler<'t> {
             ("fragment", &[only]) => Ok((Job::Fragment, vec![vec![only, store.node(EMPTY, &[])]])),
             ("rule", &[daughter, result]) => Ok((Job::Unary, vec![vec![daughter, result]])),
             ("raise", &[raised, functor]) => {
-                let error = || self.body.error("a raised phrase must be a functor").hint("give it a slash, or use `rule`");
+                let error =
+                    || self.body.error("a raised phrase must be a functor").hint("give it a slash, or use `rule`");
                 let [ways, result, other] = store.slash(functor).ok_or_else(error)?;
                 let orders = [(FORWARD, vec![raised, other, result]), (BACKWARD, vec![other, raised, result])];
                 let allowed = orders.into_iter().filter(|(way, _)| store.value(store.variable(ways)) & way != 0);
@@ -127,7 +131,8 @@ impl<'t> Compiler<'t> {
                     self.terms.push(term);
                 }
                 Rule::guard => {
-                    let alternatives = attribute.all(Rule::pattern).map(|it| self.draft(it, true)).collect::<Result<_, _>>()?;
+                    let alternatives =
+                        attribute.all(Rule::pattern).map(|it| self.draft(it, true)).collect::<Result<_, _>>()?;
                     self.guards.push((attribute.has(Rule::keyword_unless), alternatives));
                 }
                 Rule::new => {
@@ -170,7 +175,9 @@ impl<'t> Compiler<'t> {
         match (tree.rule, tree.children.as_slice()) {
             (Rule::value | Rule::named, [only]) => self.slot(only, in_guard),
             (Rule::lemma, _) => Ok(Slot::Fixed(Argument::Lemma)),
-            (Rule::predicate | Rule::string, _) | (Rule::choice, [_]) => Ok(Slot::Fixed(Argument::Atom(tree.unquoted().into()))),
+            (Rule::predicate | Rule::string, _) | (Rule::choice, [_]) => {
+                Ok(Slot::Fixed(Argument::Atom(tree.unquoted().into())))
+            }
             (Rule::anything | Rule::choice, names) if in_guard && !tree.has(Rule::negation) => {
                 Ok(Slot::Fixed(Argument::Any(names.iter().map(|name| name.text.into()).collect())))
             }
@@ -202,7 +209,10 @@ impl<'t> Compiler<'t> {
             };
             stores = stores.iter().flat_map(split).take(MAX_VARIANTS + 1).collect();
             if stores.len() > MAX_VARIANTS {
-                return Err(self.body.error("the features in these terms have too many values").hint("split the statement"));
+                return Err(self
+                    .body
+                    .error("the features in these terms have too many values")
+                    .hint("split the statement"));
             }
         }
         let problem = |store: &Store| self.terms.iter().find_map(|term| self.check(store, term, false).err());
@@ -218,7 +228,9 @@ impl<'t> Compiler<'t> {
     fn atom(&self, store: &Store, slot: &Slot) -> Option<Symbol> {
         match *slot {
             Slot::Fixed(Argument::Atom(ref atom)) => Some(atom.clone()),
-            Slot::Feature(leaf, kind) => self.grammar.signature.value_names(kind, store.value(store.variable(leaf))).next().cloned(),
+            Slot::Feature(leaf, kind) => {
+                self.grammar.signature.value_names(kind, store.value(store.variable(leaf))).next().cloned()
+            }
             _ => None,
         }
     }
@@ -229,7 +241,11 @@ impl<'t> Compiler<'t> {
         let terms = &self.grammar.signature.terms;
         let Some(declared) = terms.get(&name) else {
             let error = term.tree.first().error(format!("unknown term `{name}`"));
-            return Err(error.suggest(&name, terms.keys().map(Symbol::as_str), "declare it with `term`, or name a stem in full"));
+            return Err(error.suggest(
+                &name,
+                terms.keys().map(Symbol::as_str),
+                "declare it with `term`, or name a stem in full",
+            ));
         };
         if term.arguments.len() != declared.arguments.len() && !(in_guard && term.arguments.is_empty()) {
             let error = term.tree.error(format!("`{name}` takes {} arguments", declared.arguments.len()));
@@ -246,7 +262,10 @@ impl<'t> Compiler<'t> {
                 _ if atom.as_deref() == Some("none") => continue,
                 _ => "an index".to_owned(),
             };
-            return Err(term.tree.error(format!("an argument of `{name}` must be {wanted}")).hint("see its `term` statement"));
+            return Err(term
+                .tree
+                .error(format!("an argument of `{name}` must be {wanted}"))
+                .hint("see its `term` statement"));
         }
         Ok(())
     }
@@ -267,7 +286,8 @@ impl<'t> Compiler<'t> {
         }
         let first_link = layout.iter().fold(0, |at, _| shape.after(at));
         let features = self.builder.links.iter().map(|&(feature, _)| feature);
-        schema.links = features.zip(&shape.cells[first_link..]).map(|(it, cell): (FeatureId, _)| (it, cell.id)).collect();
+        schema.links =
+            features.zip(&shape.cells[first_link..]).map(|(it, cell): (FeatureId, _)| (it, cell.id)).collect();
 
         let number = |leaf: usize| {
             let variable = store.extracted(store.variable(leaf))?;
@@ -277,9 +297,9 @@ impl<'t> Compiler<'t> {
             let argument = |slot: &Slot| match *slot {
                 Slot::Fixed(ref fixed) => fixed.clone(),
                 Slot::Index(leaf) => number(leaf).map_or(Argument::Atom("none".into()), Argument::Index),
-                Slot::Feature(leaf, kind) if in_guard => {
-                    Argument::Any(self.grammar.signature.value_names(kind, store.value(store.variable(leaf))).cloned().collect())
-                }
+                Slot::Feature(leaf, kind) if in_guard => Argument::Any(
+                    self.grammar.signature.value_names(kind, store.value(store.variable(leaf))).cloned().collect(),
+                ),
                 Slot::Feature(..) => Argument::Atom(self.atom(store, slot).unwrap_or_default()),
             };
             Pattern { name: self.atom(store, &draft.name), arguments: draft.arguments.iter().map(argument).collect() }
@@ -318,11 +338,13 @@ impl<'t> Compiler<'t> {
 /// The composition of two functors. If their slashes cross and both ways fit, the right one takes the left's result.
 fn compose(store: &mut Store, left: usize, right: usize) -> Option<usize> {
     let (one, other) = (store.slash(left)?, store.slash(right)?);
-    [(other, one, BACKWARD), (one, other, FORWARD)].into_iter().find_map(|([way, result, wanted], [ways, given, rest], needed)| {
-        let mut trial = store.clone();
-        (trial.narrow(trial.variable(way), Tag::Finite, needed) && trial.unify(wanted, given)).then(|| {
-            *store = trial;
-            store.node(SLASH, &[ways, result, rest])
-        })
-    })
+    [(other, one, BACKWARD), (one, other, FORWARD)].into_iter().find_map(
+        |([way, result, wanted], [ways, given, rest], needed)| {
+            let mut trial = store.clone();
+            (trial.narrow(trial.variable(way), Tag::Finite, needed) && trial.unify(wanted, given)).then(|| {
+                *store = trial;
+                store.node(SLASH, &[ways, result, rest])
+            })
+        },
+    )
 }

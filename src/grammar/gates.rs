@@ -28,7 +28,9 @@ impl Gates {
             };
             let number = self.0.iter().position(|known| *known == gate).unwrap_or(self.0.len());
             if number == GateSet::BITS as usize {
-                return Err(attribute.error("too many different lists").hint("`needs` and `after` have 128 between them"));
+                return Err(attribute
+                    .error("too many different lists")
+                    .hint("`needs` and `after` have 128 between them"));
             }
             self.0.extend((number == self.0.len()).then_some(gate));
             set |= 1 << number;
@@ -38,7 +40,8 @@ impl Gates {
 
     pub fn opened_by(&self, entry: &Entry) -> GateSet {
         let opens = |gate: &Gate| {
-            gate.lemmas.contains(&entry.headword) || gate.classes.iter().any(|class| entry.profile.classes.contains(class))
+            gate.lemmas.contains(&entry.headword)
+                || gate.classes.iter().any(|class| entry.profile.classes.contains(class))
         };
         self.0.iter().rev().fold(0, |set, gate| set << 1 | GateSet::from(opens(gate)))
     }

@@ -72,7 +72,8 @@ impl Grammar {
         let item = condition.find(Rule::item).ok_or_else(|| {
             condition.error("only a paradigm can test a word's parts").hint("name a class, a sort or a value")
         })?;
-        let mut test = Test { negated: condition.has(Rule::keyword_not) != item.has(Rule::negation), ..Test::default() };
+        let mut test =
+            Test { negated: condition.has(Rule::keyword_not) != item.has(Rule::negation), ..Test::default() };
         let keyed = item.find(Rule::key).map(|key| self.signature.named(key)).transpose()?;
         for option in item.all(Rule::option) {
             let owner = keyed.or_else(|| self.signature.owner(option.text));
@@ -81,13 +82,18 @@ impl Grammar {
                 keyed.is_some() || class.is_none() && (sort.is_none() || self.signature.feature(owner).of_words)
             };
             match owner.filter(is_value) {
-                Some(feature) if feature.tag() == Tag::Word && option.text == "none" => test.values.push((feature, NONE)),
-                Some(feature) if feature.tag() == Tag::Word => test.values.push((feature, word_value(&option.unquoted()))),
+                Some(feature) if feature.tag() == Tag::Word && option.text == "none" => {
+                    test.values.push((feature, NONE))
+                }
+                Some(feature) if feature.tag() == Tag::Word => {
+                    test.values.push((feature, word_value(&option.unquoted())))
+                }
                 Some(feature) => {
                     let kind = self.signature.feature(feature).kind;
                     let values = self.signature.values(kind).iter().map(|value| value.as_str());
                     let bit = self.signature.bit(kind, option.text);
-                    test.values.push((feature, bit.ok_or_else(|| option.unknown("value", values, "see its `feature`"))?));
+                    test.values
+                        .push((feature, bit.ok_or_else(|| option.unknown("value", values, "see its `feature`"))?));
                 }
                 None if class.is_none() && sort.is_none() => return Err(self.unknown_item(option)),
                 None => {

@@ -35,7 +35,7 @@ impl Grammar {
         grammar.morphology = Morphology::load(&grammar, &statements, diagnostics);
 
         // Words come last, since they gather the signs of their classes.
-        for rule in [Rule::sign, Rule::rule, Rule::guess, Rule::word] {
+        for rule in [Rule::sign, Rule::production, Rule::guess, Rule::word] {
             diagnostics.extend(all(rule).filter_map(|statement| grammar.define(statement, &definitions).err()));
         }
         grammar
@@ -73,18 +73,24 @@ impl Grammar {
         let (first, body) = (statement.first(), statement.get(Rule::body));
         match statement.rule {
             Rule::sign => {
-                let classes = first.children.iter().map(|name| self.classes.named(name)).collect::<Result<Vec<_>, _>>()?;
+                let classes =
+                    first.children.iter().map(|name| self.classes.named(name)).collect::<Result<Vec<_>, _>>()?;
                 let signs = self.compile(definitions, "sign", first.first(), body)?;
                 for sign in self.add(signs, body)? {
                     classes.iter().for_each(|&class| self.classes.add_sign(class, sign));
                 }
             }
-            Rule::rule => {
+            Rule::production => {
                 let rules = self.compile(definitions, first.text, statement.get(Rule::name), body)?;
                 self.add(rules, body)?;
             }
             Rule::guess => {
-                let shapes = [("word", Shape::Word), ("capital", Shape::Capital), ("number", Shape::Number), ("symbol", Shape::Symbol)];
+                let shapes = [
+                    ("word", Shape::Word),
+                    ("capital", Shape::Capital),
+                    ("number", Shape::Number),
+                    ("symbol", Shape::Symbol),
+                ];
                 let Some(&(_, shape)) = shapes.iter().find(|(name, _)| *name == first.text) else {
                     let known = shapes.map(|(name, _)| name);
                     return Err(first.unknown("shape", known, &format!("the shapes are {}", known.join(", "))));

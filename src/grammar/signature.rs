@@ -167,9 +167,14 @@ impl Signature {
         if let Type::Finite(_) = kind {
             let values = || self.values(kind).iter().map(Symbol::as_str);
             let unknown = |option: &Tree<'_>| {
-                option.unknown("value", values(), &format!("the values are {}", values().collect::<Vec<_>>().join(", ")))
+                option.unknown(
+                    "value",
+                    values(),
+                    &format!("the values are {}", values().collect::<Vec<_>>().join(", ")),
+                )
             };
-            let mask = options.try_fold(0, |mask, it| Ok(mask | self.bit(kind, it.text).ok_or_else(|| unknown(it))?))?;
+            let mask =
+                options.try_fold(0, |mask, it| Ok(mask | self.bit(kind, it.text).ok_or_else(|| unknown(it))?))?;
             return Ok(if choice.has(Rule::negation) { self.open(kind).1 & !mask } else { mask });
         }
         match (options.next(), options.next()) {

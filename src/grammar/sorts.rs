@@ -17,7 +17,10 @@ pub(crate) struct Sorts {
 }
 
 impl Sorts {
-    pub(super) fn new<'t>(statements: impl Iterator<Item = &'t Tree<'t>> + Clone, diagnostics: &mut Vec<Diagnostic>) -> Self {
+    pub(super) fn new<'t>(
+        statements: impl Iterator<Item = &'t Tree<'t>> + Clone,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Self {
         let (mut sorts, mut names) = (Self::default(), Vec::new());
         for name in statements.clone().flat_map(|statement| statement.list(Rule::names, 0)) {
             if sorts.numbers.contains_key(name.text) {

@@ -23,14 +23,27 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
-    pub fn new(grammar: &Grammar, headword: &Tree<'_>, profile: Arc<Profile>, forms: Option<&Tree<'_>>) -> Result<Self, Diagnostic> {
+    pub fn new(
+        grammar: &Grammar,
+        headword: &Tree<'_>,
+        profile: Arc<Profile>,
+        forms: Option<&Tree<'_>>,
+    ) -> Result<Self, Diagnostic> {
         let given = forms.map(|forms| Given::new(grammar, &profile, forms)).transpose()?.map(Arc::new);
         let (name, prefix_length, length) = read_headword(headword.text);
         if name[prefix_length..length].trim().is_empty() {
             return Err(headword.error("this headword is empty").hint("write a word before any `/`"));
         }
         let predicate = predicate(&name, &profile);
-        Ok(Self { headword: name[..length].into(), predicate, profile, given, guessed: None, place: headword.place(), prefix_length })
+        Ok(Self {
+            headword: name[..length].into(),
+            predicate,
+            profile,
+            given,
+            guessed: None,
+            place: headword.place(),
+            prefix_length,
+        })
     }
 
     pub fn guess(text: &str, guess: &Guess) -> Self {

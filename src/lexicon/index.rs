@@ -38,7 +38,10 @@ impl FormIndex {
 
     pub fn get(&self, key: u64) -> impl Iterator<Item = usize> {
         let first = self.forms.partition_point(|&form| form < key & !ENTRY);
-        self.forms[first..].iter().take_while(move |&form| (form ^ key) & !ENTRY == 0).map(|form| (form & ENTRY) as usize)
+        self.forms[first..]
+            .iter()
+            .take_while(move |&form| (form ^ key) & !ENTRY == 0)
+            .map(|form| (form & ENTRY) as usize)
     }
 
     pub fn begins_phrase(&self, key: u64) -> bool {

@@ -72,7 +72,8 @@ impl Lexicon {
                     });
                     self.has_withdrawals = true;
                     if known.unwrap_or_default() == 0 {
-                        diagnostics.push(place.warning(format!("no layer beneath has `{name}`")).hint("remove this line"));
+                        diagnostics
+                            .push(place.warning(format!("no layer beneath has `{name}`")).hint("remove this line"));
                     }
                 }
             }
@@ -91,7 +92,8 @@ impl Lexicon {
             Some(given) => given.like.as_ref().map(|like| Symbol::from(entry::read_headword(like).0)),
             None => (entry.name() != entry.lemma()).then(|| entry.headword.clone()),
         };
-        let mut waiting: Vec<(usize, Symbol)> = entries.iter().enumerate().filter_map(|(at, it)| Some((at, model_of(it)?))).collect();
+        let mut waiting: Vec<(usize, Symbol)> =
+            entries.iter().enumerate().filter_map(|(at, it)| Some((at, model_of(it)?))).collect();
         let mut local: FxHashMap<Symbol, SmallVec<[usize; 2]>> = FxHashMap::default();
         for (at, name) in &waiting {
             local.extend([name.clone(), entries[*at].lemma().into()].map(|name| (name, SmallVec::new())));

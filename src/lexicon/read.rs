@@ -14,7 +14,11 @@ use crate::notation::{self, Rule, Tree};
 pub(super) enum Statement {
     Entry(Entry),
     /// With no part of speech, all of them.
-    Withdrawal { name: Symbol, part: Option<Symbol>, place: Place },
+    Withdrawal {
+        name: Symbol,
+        part: Option<Symbol>,
+        place: Place,
+    },
 }
 
 pub(super) fn files(grammar: &Grammar, files: &[Arc<Source>], diagnostics: &mut Vec<Diagnostic>) -> Vec<Statement> {
@@ -30,7 +34,11 @@ pub(super) fn files(grammar: &Grammar, files: &[Arc<Source>], diagnostics: &mut 
     statements.into_iter().flatten().collect()
 }
 
-fn statement<'s>(grammar: &Grammar, tree: &Tree<'s>, profiles: &mut FxHashMap<&'s str, Arc<Profile>>) -> Result<Statement, Diagnostic> {
+fn statement<'s>(
+    grammar: &Grammar,
+    tree: &Tree<'s>,
+    profiles: &mut FxHashMap<&'s str, Arc<Profile>>,
+) -> Result<Statement, Diagnostic> {
     let (headword, items) = (tree.first(), tree.get(Rule::item_text));
     let profile = match profiles.get(items.text) {
         Some(profile) => Arc::clone(profile),

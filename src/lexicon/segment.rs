@@ -85,7 +85,14 @@ impl Lexicon {
     pub fn segment(&self, word: &str, free_case: bool) -> Vec<Segmentation> {
         let mut found = self.expand(word, free_case);
         let is_known = found.iter().any(Segmentation::is_exact);
-        let mut splitter = Splitter { lexicon: self, word, allows_compounds: !is_known, parts: Vec::new(), splits: Vec::new(), lookups: 0 };
+        let mut splitter = Splitter {
+            lexicon: self,
+            word,
+            allows_compounds: !is_known,
+            parts: Vec::new(),
+            splits: Vec::new(),
+            lookups: 0,
+        };
         splitter.split(0);
         let fewest = splitter.splits.iter().map(Vec::len).min().unwrap_or_default();
         for parts in &splitter.splits {
@@ -123,12 +130,15 @@ impl Lexicon {
     /// A spelling as one form, and as each contraction that it may be.
     fn expand(&self, written: &str, free_case: bool) -> Vec<Segmentation> {
         let (spelling, analyses) = (&self.grammar.morphology.spelling, self.analyse(written, free_case));
-        let mut found: Vec<Segmentation> = (!analyses.is_empty()).then(|| alone(written, analyses)).into_iter().collect();
+        let mut found: Vec<Segmentation> =
+            (!analyses.is_empty()).then(|| alone(written, analyses)).into_iter().collect();
         for (words, short, cost) in spelling.expansions(spelling.key(written)) {
             let (distance, lenient) = distance(written, short, free_case);
             let segment = |word: &crate::morphology::Contracted| {
                 let mut analyses = self.analyse(&word.text, false);
-                analyses.retain(|it| !it.lenient && word.class.is_none_or(|class| it.entry.profile.classes.contains(&class)));
+                analyses.retain(|it| {
+                    !it.lenient && word.class.is_none_or(|class| it.entry.profile.classes.contains(&class))
+                });
                 analyses.iter_mut().for_each(|analysis| analysis.lenient = lenient);
                 Segment { text: word.text.clone(), analyses, stands_alone: false }
             };
@@ -176,7 +186,11 @@ impl Splitter<'_> {
                 let may_guess = start == 0 && trail.is_empty() && !word[end..].starts_with(char::is_alphanumeric);
                 if may_guess || self.lexicon.may_know(&part) {
                     self.parts.push(part.clone());
-                    if is_last { self.splits.push(self.parts.clone()) } else { self.split(end) }
+                    if is_last {
+                        self.splits.push(self.parts.clone())
+                    } else {
+                        self.split(end)
+                    }
                     self.parts.pop();
                 }
             }
@@ -185,7 +199,10 @@ impl Splitter<'_> {
 }
 
 fn alone(text: &str, analyses: Vec<Analysis>) -> Segmentation {
-    Segmentation { segments: vec![Segment { text: text.into(), analyses, stands_alone: true }], ..Segmentation::default() }
+    Segmentation {
+        segments: vec![Segment { text: text.into(), analyses, stands_alone: true }],
+        ..Segmentation::default()
+    }
 }
 
 fn product(starts: &[Segmentation], rests: &[Segmentation]) -> Vec<Segmentation> {

@@ -42,7 +42,10 @@ impl Change {
             let sets = pattern.0.iter().filter(|element| matches!(element, Element::Set { .. })).count();
             let output = read(rewrite.last(), Output::Letter, |inside| match inside.parse::<usize>() {
                 Ok(number) if (1..=sets).contains(&number) => Ok(Output::Capture(sets - number)),
-                _ => Err(rewrite.last().error(format!("`{{{inside}}}` repeats nothing")).hint("`{1}` is the first braces")),
+                _ => Err(rewrite
+                    .last()
+                    .error(format!("`{{{inside}}}` repeats nothing"))
+                    .hint("`{1}` is the first braces")),
             })?;
             Ok((pattern, output))
         };
@@ -58,7 +61,9 @@ impl Change {
             for output in outputs {
                 match *output {
                     Output::Letter(letter) => text.push(letter),
-                    Output::Capture(at) => text.extend_from_within(start + captures[at].start..start + captures[at].end),
+                    Output::Capture(at) => {
+                        text.extend_from_within(start + captures[at].start..start + captures[at].end)
+                    }
                 }
             }
             text.drain(start + kept..end);
@@ -106,7 +111,8 @@ fn read<T>(
     let (text, mut elements) = (string.unquoted(), Vec::new());
     let mut rest = &*text;
     while let Some((before, after)) = rest.split_once('{') {
-        let (inside, after) = after.split_once('}').ok_or_else(|| string.error("a brace is not closed").hint("add `}`"))?;
+        let (inside, after) =
+            after.split_once('}').ok_or_else(|| string.error("a brace is not closed").hint("add `}`"))?;
         elements.extend(before.chars().map(&single));
         elements.push(braced(inside)?);
         rest = after;

@@ -53,7 +53,8 @@ impl Given {
                 None => {
                     let at = if also { unlabelled.max(1) - 1 } else { unlabelled };
                     let key = *order.get(at).ok_or_else(|| {
-                        form.error(format!("this word takes {} forms without a label", order.len())).hint("write `LABEL: FORM`")
+                        form.error(format!("this word takes {} forms without a label", order.len()))
+                            .hint("write `LABEL: FORM`")
                     })?;
                     unlabelled += usize::from(!also);
                     given.parts.push(Listed { key, text, also });
@@ -88,7 +89,9 @@ impl Morphology {
         };
         let mut given = Given { like: None, ..entry.given.as_deref().cloned().unwrap_or_default() };
         if let Some(model) = &model.given {
-            given.parts.extend(model.parts.iter().map(|it| Listed { text: adapt(&it.text, Some(it.key)), ..it.clone() }));
+            given
+                .parts
+                .extend(model.parts.iter().map(|it| Listed { text: adapt(&it.text, Some(it.key)), ..it.clone() }));
             given.cells.extend(model.cells.iter().map(|it| Listed { text: adapt(&it.text, None), ..it.clone() }));
         }
         given

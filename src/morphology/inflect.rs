@@ -74,7 +74,9 @@ impl Grammar {
         let (features, around) = (self.stated_features(entry), (&lemma[..start], &lemma[end..]));
         let mut inflection = Inflection { morphology, paradigm, entry, features, around, variant, parts, depth: 0 };
         for (assumed, conditions) in &paradigm.assumptions {
-            if assumed.iter().any(|(feature, _)| inflection.features.get(feature).is_none()) && inflection.holds(conditions) {
+            if assumed.iter().any(|(feature, _)| inflection.features.get(feature).is_none())
+                && inflection.holds(conditions)
+            {
                 inflection.features = assumed.overridden(&inflection.features);
                 // A part that was worked out before this assumption may depend on it.
                 inflection.parts[PREFIX + 1..].fill(None);
@@ -91,7 +93,12 @@ impl Grammar {
         match self.inflection(entry, None).filter(|_| entry.guessed.is_none()) {
             Some(mut inflection) => inflection.visit_cells(listed, &mut placed, &mut visit),
             None if listed.iter().any(|cell| !cell.also) => {}
-            None => visit(Form { text: &entry.headword, features: &Features::default(), parse_cost: Some(0), generated: true }),
+            None => visit(Form {
+                text: &entry.headword,
+                features: &Features::default(),
+                parse_cost: Some(0),
+                generated: true,
+            }),
         }
         for (cell, _) in listed.iter().zip(placed).filter(|(_, placed)| !placed) {
             if let Some(text) = &cell.text {
@@ -113,7 +120,8 @@ impl Inflection<'_> {
         // A listed form replaces the cells that state all its features or, if there are none, any of them.
         let states = |cell: &Features, key: &Features| key.iter().filter(|&(it, _)| cell.get(it).is_some()).count();
         let cells = || rows.iter().flat_map(|row| &row.cells).map(|(features, _)| features);
-        let best = |it: &Listed<Features>| cells().filter(|cell| cell.agrees(&it.key)).map(|cell| states(cell, &it.key)).max();
+        let best =
+            |it: &Listed<Features>| cells().filter(|cell| cell.agrees(&it.key)).map(|cell| states(cell, &it.key)).max();
         let needed: SmallVec<[usize; 16]> = listed.iter().map(|it| best(it).unwrap_or(0).max(1)).collect();
         let mut text = String::new();
         for row in &rows {
@@ -129,11 +137,18 @@ impl Inflection<'_> {
                     }
                     placed[at] = true;
                     let before = rest.take().unwrap_or_else(|| vec![features.clone()]);
-                    for (features, text) in before.iter().filter_map(|part| part.meet(&own.key).zip(own.text.as_ref())) {
-                        let text = if text.contains(' ') { text.to_string() } else { [self.around.0, text, self.around.1].concat() };
+                    for (features, text) in before.iter().filter_map(|part| part.meet(&own.key).zip(own.text.as_ref()))
+                    {
+                        let text = if text.contains(' ') {
+                            text.to_string()
+                        } else {
+                            [self.around.0, text, self.around.1].concat()
+                        };
                         visit(Form { text: &text, features: &features, parse_cost, generated: generated && !own.also });
                     }
-                    let remains = |part: Features| if !own.also && part.agrees(&own.key) { part.without(&own.key) } else { vec![part] };
+                    let remains = |part: Features| {
+                        if !own.also && part.agrees(&own.key) { part.without(&own.key) } else { vec![part] }
+                    };
                     rest = Some(before.into_iter().flat_map(remains).collect());
                 }
                 text.clear();

@@ -36,13 +36,17 @@ pub(crate) struct Morphology {
 impl Morphology {
     /// The paradigms' names alone, since classes name paradigms and paradigms name classes.
     pub fn declare<'t>(statements: impl Iterator<Item = &'t Tree<'t>>) -> Self {
-        Self { paradigms: statements.map(|statement| Paradigm::named(statement.first().text)).collect(), ..Self::default() }
+        Self {
+            paradigms: statements.map(|statement| Paradigm::named(statement.first().text)).collect(),
+            ..Self::default()
+        }
     }
 
     pub fn load(grammar: &Grammar, statements: &[Tree<'_>], diagnostics: &mut Vec<Diagnostic>) -> Self {
         let all = |rule: Rule| statements.iter().filter(move |statement| statement.rule == rule);
         let mut morphology = Self::declare(all(Rule::paradigm));
-        let letters = |statement: &Tree<'_>| (statement.first().text.into(), statement.last().unquoted().chars().collect());
+        let letters =
+            |statement: &Tree<'_>| (statement.first().text.into(), statement.last().unquoted().chars().collect());
         morphology.letters = all(Rule::letters).map(letters).collect();
         for statement in all(Rule::change) {
             let change = Change::new(statement, &morphology.letters).map_err(|error| diagnostics.push(error));

@@ -57,7 +57,12 @@ impl Paradigm {
 }
 
 impl Morphology {
-    pub(super) fn read_paradigms(&mut self, grammar: &Grammar, statements: &[Tree<'_>], diagnostics: &mut Vec<Diagnostic>) {
+    pub(super) fn read_paradigms(
+        &mut self,
+        grammar: &Grammar,
+        statements: &[Tree<'_>],
+        diagnostics: &mut Vec<Diagnostic>,
+    ) {
         let paradigms: Vec<&Tree<'_>> = statements.iter().filter(|it| it.rule == Rule::paradigm).collect();
         self.parts = vec!["lemma".into(), "prefix".into()];
         for name in paradigms.iter().flat_map(|paradigm| &paradigm.children).flat_map(declared_parts) {
@@ -81,13 +86,16 @@ impl Morphology {
                 }
                 let read = if statement.rule == Rule::include {
                     statement.first().children.iter().rev().try_for_each(|name| {
-                        self.paradigm_named(name).map(|other| waiting.extend(paradigms[other].children[1..].iter().rev()))
+                        self.paradigm_named(name)
+                            .map(|other| waiting.extend(paradigms[other].children[1..].iter().rev()))
                     })
                 } else {
                     self.read_statement(grammar, statements, statement, &mut paradigm)
                 };
                 // An included statement is read more than once.
-                let is_new = |error: &Diagnostic| !diagnostics.iter().any(|old| old.place.span == error.place.span && old.message == error.message);
+                let is_new = |error: &Diagnostic| {
+                    !diagnostics.iter().any(|old| old.place.span == error.place.span && old.message == error.message)
+                };
                 let error = read.err().filter(is_new);
                 diagnostics.extend(error);
             }
@@ -95,27 +103,46 @@ impl Morphology {
         }
     }
 
-    fn read_statement(&self, grammar: &Grammar, all: &[Tree<'_>], statement: &Tree<'_>, paradigm: &mut Paradigm) -> Result<(), Diagnostic> {
+    fn read_statement(
+        &self,
+        grammar: &Grammar,
+        all: &[Tree<'_>],
+        statement: &Tree<'_>,
+        paradigm: &mut Paradigm,
+    ) -> Result<(), Diagnostic> {
         let conditions = statement.all(Rule::condition).map(|condition| self.condition(grammar, condition));
         let conditions = conditions.collect::<Result<Vec<_>, _>>()?;
-        let declared = declared_parts(statement).iter().map(|name| self.part_named(name)).collect::<Result<Vec<_>, _>>()?;
+        let declared =
+            declared_parts(statement).iter().map(|name| self.part_named(name)).collect::<Result<Vec<_>, _>>()?;
         paradigm.known_parts.extend(&declared);
         match statement.rule {
             Rule::given => paradigm.given.extend(declared),
             Rule::part => paradigm.parts[declared[0]].push((self.join(statement.get(Rule::join))?, conditions)),
             Rule::assume => paradigm.assumptions.push((grammar.label(statement.first())?, conditions)),
-            Rule::inherit => paradigm.inherited.push((self.part_named(statement.first())?, self.change_named(statement.last())?)),
+            Rule::inherit => {
+                paradigm.inherited.push((self.part_named(statement.first())?, self.change_named(statement.last())?))
+            }
             Rule::inflect => paradigm.inflects_first = statement.first().text == "first",
             _ => {
                 let attributes = Attributes::new(statement)?;
                 let (parse_cost, generated) = (attributes.cost(Mode::Parse), attributes.cost(Mode::Generate).is_some());
-                paradigm.rows.push(Row { cells: self.cells(grammar, all, statement)?, conditions, parse_cost, generated });
+                paradigm.rows.push(Row {
+                    cells: self.cells(grammar, all, statement)?,
+                    conditions,
+                    parse_cost,
+                    generated,
+                });
             }
         }
         Ok(())
     }
 
-    fn cells(&self, grammar: &Grammar, all: &[Tree<'_>], form: &Tree<'_>) -> Result<Vec<(Features, Option<Join>)>, Diagnostic> {
+    fn cells(
+        &self,
+        grammar: &Grammar,
+        all: &[Tree<'_>],
+        form: &Tree<'_>,
+    ) -> Result<Vec<(Features, Option<Join>)>, Diagnostic> {
         let shared = form.find(Rule::label).map(|label| grammar.label(label)).transpose()?.unwrap_or_default();
         let rows = all.iter().filter(|statement| statement.rule == Rule::row);
         let columns = match form.find(Rule::name) {
@@ -127,7 +154,9 @@ impl Morphology {
             }
         };
         if columns.len() != form.all(Rule::join).count() {
-            return Err(form.error(format!("this row needs {} forms", columns.len())).hint("write `-` for an absent one"));
+            return Err(form
+                .error(format!("this row needs {} forms", columns.len()))
+                .hint("write `-` for an absent one"));
         }
         let cell = |(column, join)| Ok((shared.overridden(column), self.join(join)?));
         columns.iter().zip(form.all(Rule::join)).map(cell).collect()
@@ -136,17 +165,27 @@ impl Morphology {
     fn join(&self, join: &Tree<'_>) -> Result<Option<Join>, Diagnostic> {
         let piece = |piece: &Tree<'_>| match piece.rule {
             Rule::string => Ok(Piece::Text(piece.unquoted().into())),
-            Rule::changed => Ok(Piece::Changed(self.change_named(piece.first())?, self.join(piece.last())?.unwrap_or_default())),
+            Rule::changed => {
+                Ok(Piece::Changed(self.change_named(piece.first())?, self.join(piece.last())?.unwrap_or_default()))
+            }
             _ => self.part_named(piece).map(Piece::Part),
         };
-        if join.has(Rule::absent) { Ok(None) } else { join.children.iter().map(piece).collect::<Result<_, _>>().map(Some) }
+        if join.has(Rule::absent) {
+            Ok(None)
+        } else {
+            join.children.iter().map(piece).collect::<Result<_, _>>().map(Some)
+        }
     }
 
     fn condition(&self, grammar: &Grammar, condition: &Tree<'_>) -> Result<Condition, Diagnostic> {
         let Some(name) = condition.find(Rule::name) else { return grammar.test(condition).map(Condition::Word) };
         let (part, negated) = (self.part_named(name)?, condition.has(Rule::keyword_not));
         let endings: Vec<Symbol> = condition.all(Rule::string).map(|ending| ending.unquoted().into()).collect();
-        Ok(if endings.is_empty() { Condition::Given { part, negated } } else { Condition::Ends { part, endings, negated } })
+        Ok(if endings.is_empty() {
+            Condition::Given { part, negated }
+        } else {
+            Condition::Ends { part, endings, negated }
+        })
     }
 }
 

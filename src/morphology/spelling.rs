@@ -44,11 +44,19 @@ pub(crate) struct Spelled {
 }
 
 impl Spelling {
-    pub(super) fn read(&mut self, grammar: &Grammar, statement: &Tree<'_>, letters: &Letters) -> Result<(), Diagnostic> {
+    pub(super) fn read(
+        &mut self,
+        grammar: &Grammar,
+        statement: &Tree<'_>,
+        letters: &Letters,
+    ) -> Result<(), Diagnostic> {
         match statement.rule {
             Rule::fold => {
                 let Ok(letter) = statement.first().unquoted().parse() else {
-                    return Err(statement.first().error("a fold starts from one letter").hint("write one for each letter"));
+                    return Err(statement
+                        .first()
+                        .error("a fold starts from one letter")
+                        .hint("write one for each letter"));
                 };
                 self.folds.push((letter, statement.last().unquoted().into_owned()));
                 for at in 0..self.contractions.len() {

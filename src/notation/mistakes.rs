@@ -59,7 +59,8 @@ pub(super) fn explain(junk: &Tree<'_>, rule: Rule) -> Diagnostic {
     let mut wanted: Vec<&str> = expected.into_iter().filter_map(describe).collect();
     wanted.sort_unstable();
     wanted.dedup();
-    let message = if wanted.is_empty() { "unexpected text".to_owned() } else { format!("expected {}", wanted.join(" or ")) };
+    let message =
+        if wanted.is_empty() { "unexpected text".to_owned() } else { format!("expected {}", wanted.join(" or ")) };
     let at = junk.start + offset;
     Place::new(junk.source, at..at + 1).error(message).hint(hint)
 }

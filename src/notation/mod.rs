@@ -68,7 +68,9 @@ impl<'s> Tree<'s> {
     /// Parses the `item_text` of an entry.
     pub fn items(&self) -> Result<Self, Diagnostic> {
         let first = Notation::parse(Rule::item_list, self.text).ok().and_then(|mut pairs| pairs.next());
-        first.map(|pair| Self::new(pair, self.source, self.start)).ok_or_else(|| mistakes::explain(self, Rule::item_list))
+        first
+            .map(|pair| Self::new(pair, self.source, self.start))
+            .ok_or_else(|| mistakes::explain(self, Rule::item_list))
     }
 
     pub fn all(&self, rule: Rule) -> impl DoubleEndedIterator<Item = &Self> + Clone {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::indices::{Indices, Shown};
 use super::lattice::Lattice;
+use crate::budget::Limit;
 use crate::grammar::{GateSet, Grammar, Mode, SchemaId};
 use crate::sign::{CategoryId, Combiner, MAX_INDICES, Masks, Via};
 
@@ -23,7 +24,7 @@ pub(super) struct Chart {
     pub edges: Vec<Edge>,
     pub derivations: Vec<Derivation>,
     pub indices: Indices,
-    pub limit: Option<&'static str>,
+    pub limit: Option<Limit>,
     nodes: usize,
     spans: Vec<Span>,
     partners: Vec<Partner>,
@@ -95,13 +96,16 @@ impl Chart {
         (self.nodes, self.steps, self.limit) = (nodes, 0, None);
 
         let mut stretches: Vec<usize> = (0..lattice.stretches.len()).collect();
-        stretches.sort_by_key(|&at| (lattice.stretches[at].to - lattice.stretches[at].from, lattice.stretches[at].from));
+        stretches
+            .sort_by_key(|&at| (lattice.stretches[at].to - lattice.stretches[at].from, lattice.stretches[at].from));
         let mut stretches = stretches.into_iter().peekable();
         let mut filler = Filler { chart: self, grammar, combiner, span: (0, 0) };
         for (from, to) in (1..nodes).flat_map(|length| (0..nodes - length).map(move |from| (from, from + length))) {
             let first = filler.chart.edges.len();
             filler.span = (from, to);
-            while let Some(at) = stretches.next_if(|&at| (lattice.stretches[at].from, lattice.stretches[at].to) == (from, to)) {
+            while let Some(at) =
+                stretches.next_if(|&at| (lattice.stretches[at].from, lattice.stretches[at].to) == (from, to))
+            {
                 filler.add_words(lattice, at, lenient);
             }
             filler.combine();
@@ -157,16 +161,24 @@ impl Filler<'_> {
     fn add_words(&mut self, lattice: &Lattice, at: usize, lenient: bool) {
         let stretch = &lattice.stretches[at];
         for (number, lexeme) in stretch.piece.lexemes.iter().enumerate() {
-            let is_wanted = (lenient || !lexeme.lenient) && self.chart.cost_of(self.grammar, lexeme.sign, stretch.to).is_some();
+            let is_wanted =
+                (lenient || !lexeme.lenient) && self.chart.cost_of(self.grammar, lexeme.sign, stretch.to).is_some();
             if !is_wanted || !lattice.satisfies(stretch, lexeme) {
                 continue;
             }
-            let (sign, count) = (self.grammar.schema(lexeme.sign), self.combiner.category(lexeme.category).indices.len());
-            let indices = self.chart.indices.of_word(sign, &lexeme.entry.profile, count, stretch.from, stretch.token as u16);
+            let (sign, count) =
+                (self.grammar.schema(lexeme.sign), self.combiner.category(lexeme.category).indices.len());
+            let indices =
+                self.chart.indices.of_word(sign, &lexeme.entry.profile, count, stretch.from, stretch.token as u16);
             let Some(indices) = indices else { continue };
             let mut shown = [0; MAX_INDICES];
             shown[..count].copy_from_slice(&indices[..count]);
-            self.add(lexeme.category, shown, How::Word { stretch: at as u32, lexeme: number as u32 }, lexeme.cost + stretch.cost);
+            self.add(
+                lexeme.category,
+                shown,
+                How::Word { stretch: at as u32, lexeme: number as u32 },
+                lexeme.cost + stretch.cost,
+            );
         }
     }
 
@@ -185,7 +197,7 @@ impl Filler<'_> {
                     continue;
                 }
                 if self.chart.steps > MAX_STEPS {
-                    self.chart.limit = Some("parse steps");
+                    self.chart.limit = Some(Limit::Parse);
                     return;
                 }
                 self.chart.steps += rights.len() / 8;
@@ -211,7 +223,8 @@ impl Filler<'_> {
         };
         let first = &chart.edges[left as usize].shown;
         let daughters = [first, chart.edges.get(right as usize).map_or(first, |edge| &edge.shown)];
-        let (shown, mismatch) = chart.indices.apply((self.grammar, self.combiner), &step, daughters, self.span, None)?;
+        let (shown, mismatch) =
+            chart.indices.apply((self.grammar, self.combiner), &step, daughters, self.span, None)?;
         chart.steps += 2;
         self.add(step.result, shown, How::Step { step: id, left, right }, own + mismatch);
         Some(())
@@ -254,7 +267,7 @@ impl Filler<'_> {
         if chart.partners.len() - start > MAX_EDGES_IN_SPAN {
             chart.partners[start..].sort_by_key(|partner| chart.edges[partner.edge as usize].cost);
             chart.partners.truncate(start + MAX_EDGES_IN_SPAN);
-            chart.limit = chart.limit.or(Some("chart size"));
+            chart.limit = chart.limit.or(Some(Limit::Chart));
         }
         let mut masks = Masks::default();
         chart.partners[start..].iter().for_each(|partner| masks.add(&partner.masks));

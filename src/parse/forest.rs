@@ -40,7 +40,13 @@ pub(super) struct Closing {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(grammar: &'a Grammar, combiner: &'a mut Combiner, chart: &'a mut Chart, lattice: &'a Lattice, ending: &'a str) -> Self {
+    pub fn new(
+        grammar: &'a Grammar,
+        combiner: &'a mut Combiner,
+        chart: &'a mut Chart,
+        lattice: &'a Lattice,
+        ending: &'a str,
+    ) -> Self {
         let (bag, read, equations, terms) = Default::default();
         Self { grammar, combiner, chart, lattice, ending, bag, piece: 0, read, equations, terms }
     }
@@ -72,8 +78,12 @@ impl<'a> Reader<'a> {
                 let (step, chart) = (self.combiner.step(id), &mut *self.chart);
                 let Via::Rule(rule) = step.via else { continue };
                 let (schema, daughter) = (self.grammar.schema(rule), &chart.edges[edge as usize]);
-                let Some(own) = chart.cost_of(self.grammar, rule, to).filter(|_| fragments || schema.job == Job::Root) else { continue };
-                let applied = chart.indices.apply((self.grammar, self.combiner), &step, [&daughter.shown; 2], (from, to), None);
+                let Some(own) = chart.cost_of(self.grammar, rule, to).filter(|_| fragments || schema.job == Job::Root)
+                else {
+                    continue;
+                };
+                let applied =
+                    chart.indices.apply((self.grammar, self.combiner), &step, [&daughter.shown; 2], (from, to), None);
                 let Some((_, mismatch)) = applied else { continue };
                 let ending_cost = schema.attributes.ending_cost(self.ending);
                 let cost = own + mismatch + if fragments { ending_cost.min(FRAGMENT_ENDING_COST) } else { ending_cost };
@@ -104,7 +114,8 @@ impl<'a> Reader<'a> {
         }
         let derivations: SmallVec<[_; 4]> = self.chart.derivations_of(edge).collect();
         let span = self.chart.edges[edge as usize].span;
-        let alternatives: SmallVec<[NodeId; 4]> = derivations.iter().rev().map(|it| self.derivation(it.how, it.cost, span)).collect();
+        let alternatives: SmallVec<[NodeId; 4]> =
+            derivations.iter().rev().map(|it| self.derivation(it.how, it.cost, span)).collect();
         let node = self.bag.or(alternatives);
         self.read.insert(edge, node);
         node
@@ -116,7 +127,8 @@ impl<'a> Reader<'a> {
             How::Word { stretch, lexeme } => {
                 let stretch = &self.lattice.stretches[stretch as usize];
                 let (lexeme, position) = (&stretch.piece.lexemes[lexeme as usize], stretch.token as u16);
-                let (sign, shown) = (self.grammar.schema(lexeme.sign), self.combiner.category(lexeme.category).indices.len());
+                let (sign, shown) =
+                    (self.grammar.schema(lexeme.sign), self.combiner.category(lexeme.category).indices.len());
                 let bindings = self.chart.indices.of_word(sign, &lexeme.entry.profile, shown, stretch.from, position);
                 let word = Some((&*lexeme.entry, &stretch.piece.text));
                 self.add_terms(lexeme.sign, &bindings.unwrap_or_default(), position, word, &mut parts);
@@ -126,9 +138,21 @@ impl<'a> Reader<'a> {
                 let (step, chart, mut trace) = (self.combiner.step(step), &mut *self.chart, Trace::default());
                 let first = &chart.edges[left as usize].shown;
                 let daughters = [first, chart.edges.get(right as usize).map_or(first, |edge| &edge.shown)];
-                chart.indices.apply((self.grammar, self.combiner), &step, daughters, (from.into(), to.into()), Some(&mut trace));
+                chart.indices.apply(
+                    (self.grammar, self.combiner),
+                    &step,
+                    daughters,
+                    (from.into(), to.into()),
+                    Some(&mut trace),
+                );
                 if let Via::Rule(rule) = step.via {
-                    let start = || self.lattice.stretches.iter().find(|it| it.from == from.into()).map_or(0, |it| it.token as u16);
+                    let start = || {
+                        self.lattice
+                            .stretches
+                            .iter()
+                            .find(|it| it.from == usize::from(from))
+                            .map_or(0, |it| it.token as u16)
+                    };
                     self.add_terms(rule, &trace.bindings, trace.position.unwrap_or_else(start), None, &mut parts);
                 }
                 self.add_equations(&trace.equations, &mut parts);
@@ -145,27 +169,41 @@ impl<'a> Reader<'a> {
         }));
     }
 
-    fn add_terms(&mut self, schema: SchemaId, bindings: &Bindings, position: u16, word: Option<(&Entry, &Symbol)>, parts: &mut impl Extend<NodeId>) {
+    fn add_terms(
+        &mut self,
+        schema: SchemaId,
+        bindings: &Bindings,
+        position: u16,
+        word: Option<(&Entry, &Symbol)>,
+        parts: &mut impl Extend<NodeId>,
+    ) {
         for pattern in &self.grammar.schema(schema).terms {
             let (mut note, mut name) = (Note { position, piece: self.piece, ..Note::default() }, pattern.name.clone());
             let mut lemma = Symbol::default();
             if let Some((entry, written)) = word {
                 let quotes_lemma = pattern.arguments.contains(&Argument::Lemma);
-                note.foreign = entry.guessed.is_some_and(|shape| name.is_none() || quotes_lemma && shape == Shape::Word);
+                note.foreign =
+                    entry.guessed.is_some_and(|shape| name.is_none() || quotes_lemma && shape == Shape::Word);
                 if name.is_none() {
                     (name, note.spelling) = (Some(entry.predicate.clone()), Some(written.trim_matches('+').into()));
                 }
                 // A name stays as it was typed, unless that was in the wrong case.
-                let lacks_accents = quotes_lemma && written.starts_with(char::is_uppercase) && written.is_ascii()
-                    && !entry.headword.is_ascii() && written.chars().count() == entry.headword.chars().count();
+                let lacks_accents = quotes_lemma
+                    && written.starts_with(char::is_uppercase)
+                    && written.is_ascii()
+                    && !entry.headword.is_ascii()
+                    && written.chars().count() == entry.headword.chars().count();
                 lemma = if lacks_accents { written.clone() } else { entry.headword.clone() };
             }
             let argument = |argument: &Argument| match argument {
-                Argument::Index(index) => self.chart.indices.argument(bindings.get(usize::from(*index)).copied().unwrap_or_default()),
+                Argument::Index(index) => {
+                    self.chart.indices.argument(bindings.get(usize::from(*index)).copied().unwrap_or_default())
+                }
                 Argument::Atom(atom) => Arg::Value(Value::Atom(atom.clone())),
                 _ => Arg::Value(Value::Atom(lemma.clone())),
             };
-            let term = Term { name: name.unwrap_or_default(), args: pattern.arguments.iter().map(argument).collect(), note };
+            let term =
+                Term { name: name.unwrap_or_default(), args: pattern.arguments.iter().map(argument).collect(), note };
             parts.extend([*self.terms.entry(term).or_insert_with_key(|term| self.bag.term(term.clone()))]);
         }
     }

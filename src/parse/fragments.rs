@@ -36,7 +36,9 @@ impl Reader<'_> {
                 let (cost, piece) = self.lone(at);
                 choices.push((cost, stretch.from, piece));
             }
-            let total = |(cost, from, piece): (i32, usize, Piece)| Some((best[from]?.0.saturating_add(PIECE_COST + cost), from, piece));
+            let total = |(cost, from, piece): (i32, usize, Piece)| {
+                Some((best[from]?.0.saturating_add(PIECE_COST + cost), from, piece))
+            };
             best[to] = choices.into_iter().filter_map(total).min_by_key(|&(total, ..)| total);
         }
         let (mut path, mut to) = (Vec::new(), nodes - 1);
@@ -56,7 +58,8 @@ impl Reader<'_> {
     fn lone(&self, at: usize) -> (i32, Piece) {
         let stretch = &self.lattice.stretches[at];
         let edges = self.chart.edges_over(stretch.from, stretch.to);
-        let derivations = edges.flat_map(|edge| self.chart.derivations_of(edge).map(move |derivation| (edge, derivation)));
+        let derivations =
+            edges.flat_map(|edge| self.chart.derivations_of(edge).map(move |derivation| (edge, derivation)));
         let choices = derivations.filter_map(|(edge, derivation)| match derivation.how {
             How::Word { stretch: own, lexeme } if own as usize == at && !stretch.is_punctuation => {
                 let (lexeme, how) = (&stretch.piece.lexemes[lexeme as usize], derivation.how);
@@ -69,8 +72,10 @@ impl Reader<'_> {
         });
         let literal_cost = if stretch.is_punctuation { 0 } else { LITERAL_COST };
         // A sign that the sentence gave no cause for still shows that the word is known.
-        let is_known = !stretch.is_punctuation && stretch.piece.lexemes.iter().any(|it| self.grammar.schema(it.sign).terms.is_empty());
-        let last_resort = if is_known { (2 * DROPPED_COST, Piece::Dropped) } else { (literal_cost, Piece::Literal { stretch: at }) };
+        let is_known = !stretch.is_punctuation
+            && stretch.piece.lexemes.iter().any(|it| self.grammar.schema(it.sign).terms.is_empty());
+        let last_resort =
+            if is_known { (2 * DROPPED_COST, Piece::Dropped) } else { (literal_cost, Piece::Literal { stretch: at }) };
         choices.min_by_key(|&(cost, _)| cost).unwrap_or(last_resort)
     }
 
@@ -81,8 +86,12 @@ impl Reader<'_> {
                 self.closed(&closings)
             }
             Piece::Word { edge, how } => {
-                let (mut parts, mut equations) = (vec![self.derivation(how, 0, (from as u16, to as u16))], Equations::new());
-                self.chart.edges[edge as usize].shown.iter().for_each(|&open| self.chart.indices.close(open, &mut equations));
+                let (mut parts, mut equations) =
+                    (vec![self.derivation(how, 0, (from as u16, to as u16))], Equations::new());
+                self.chart.edges[edge as usize]
+                    .shown
+                    .iter()
+                    .for_each(|&open| self.chart.indices.close(open, &mut equations));
                 self.add_equations(&equations, &mut parts);
                 self.bag.and(parts)
             }
@@ -91,7 +100,8 @@ impl Reader<'_> {
                 let stretch = &self.lattice.stretches[stretch];
                 let foreign = !stretch.is_punctuation && stretch.piece.text.chars().any(char::is_lowercase);
                 let note = Note { position: stretch.token as u16, piece: self.piece, foreign, spelling: None };
-                let text = if stretch.is_punctuation { &stretch.piece.text } else { stretch.piece.text.trim_matches('+') };
+                let text =
+                    if stretch.is_punctuation { &stretch.piece.text } else { stretch.piece.text.trim_matches('+') };
                 self.bag.term(engine_term("literal", text, note))
             }
         }

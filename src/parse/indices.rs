@@ -118,16 +118,29 @@ impl Indices {
     }
 
     /// The indices of a word that starts at `node`. Its category shows the first `shown` of them.
-    pub fn of_word(&mut self, sign: &Schema, profile: &Profile, shown: usize, node: usize, position: u16) -> Option<Bindings> {
+    pub fn of_word(
+        &mut self,
+        sign: &Schema,
+        profile: &Profile,
+        shown: usize,
+        node: usize,
+        position: u16,
+    ) -> Option<Bindings> {
         let stem = sign.stem().map_or(&[][..], |stem| &stem.arguments);
         let index = |index: u8| {
             let is = |argument: &Argument| *argument == Argument::Index(index);
             if let Some(nth) = sign.fresh.iter().position(|&(fresh, _)| fresh == index) {
                 let is_own = stem.first().map_or(nth == 0, is) && profile.possible != 0;
-                return self.constant(name((node, nth)), if is_own { profile.possible } else { sign.fresh[nth].1 }, position);
+                return self.constant(
+                    name((node, nth)),
+                    if is_own { profile.possible } else { sign.fresh[nth].1 },
+                    position,
+                );
             }
-            let by_role = profile.wants.iter().find(|&&(argument, _)| stem.get(argument).is_some_and(is)).map(|it| it.1);
-            let wants = by_role.or_else(|| sign.wants.iter().find(|it| it.0 == index).map(|it| it.1)).unwrap_or_default();
+            let by_role =
+                profile.wants.iter().find(|&&(argument, _)| stem.get(argument).is_some_and(is)).map(|it| it.1);
+            let wants =
+                by_role.or_else(|| sign.wants.iter().find(|it| it.0 == index).map(|it| it.1)).unwrap_or_default();
             let in_term = sign.terms.iter().any(|term| term.arguments.iter().any(is));
             match usize::from(index) < shown {
                 true if in_term || wants != 0 => self.variable(name((node, index, ())), wants, in_term),
@@ -164,7 +177,8 @@ impl Indices {
                 let own = |index: u8| usize::from(classes.rule[usize::from(index)]);
                 let arguments = || rule.terms.iter().flat_map(|term| &term.arguments).filter_map(Argument::index);
                 // What a rule makes is named after the constants that it speaks of, so every derivation agrees on it.
-                let mut anchors: SmallVec<[u32; 4]> = arguments().filter_map(|it| self.number(values[own(it)])).collect();
+                let mut anchors: SmallVec<[u32; 4]> =
+                    arguments().filter_map(|it| self.number(values[own(it)])).collect();
                 if anchors.is_empty() {
                     anchors.extend(values[..step.class_count.into()].iter().find_map(|&value| self.number(value)));
                 }
@@ -225,7 +239,13 @@ impl Indices {
         self.unify_held(one, other, cost, trace)
     }
 
-    fn unify_held(&mut self, one: Handle, other: Handle, cost: &mut i32, trace: &mut Option<&mut Trace>) -> Option<Handle> {
+    fn unify_held(
+        &mut self,
+        one: Handle,
+        other: Handle,
+        cost: &mut i32,
+        trace: &mut Option<&mut Trace>,
+    ) -> Option<Handle> {
         let (open, variables, value) = match (&self.held[usize::from(one)], &self.held[usize::from(other)]) {
             (Held::Variables(mine), Held::Variables(theirs)) => {
                 let mut all: SmallVec<[u16; 8]> = mine.iter().chain(theirs).copied().collect();

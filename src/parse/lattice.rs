@@ -77,8 +77,10 @@ impl Lattice {
                 let Some(next) = Some(&self.stretches[next]).filter(|next| next.from == so_far.to) else { continue };
                 let space = if next.piece.text == "," { "" } else { " " };
                 let piece = phrase(&[&so_far.piece.text, space, &next.piece.text].concat());
-                let longer = Stretch { to: next.to, piece, cost: so_far.cost + next.cost - PHRASE_BONUS, ..so_far.clone() };
-                let is_same = |old: &Stretch| (old.from, old.to, &old.piece.text) == (longer.from, longer.to, &longer.piece.text);
+                let longer =
+                    Stretch { to: next.to, piece, cost: so_far.cost + next.cost - PHRASE_BONUS, ..so_far.clone() };
+                let is_same =
+                    |old: &Stretch| (old.from, old.to, &old.piece.text) == (longer.from, longer.to, &longer.piece.text);
                 if !longer.piece.lexemes.is_empty() && !self.stretches[singles..].iter().any(is_same) {
                     self.stretches.push(longer.clone());
                 }

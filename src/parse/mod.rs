@@ -13,6 +13,7 @@ use self::chart::Chart;
 use self::lattice::Lattice;
 use self::words::Words;
 use crate::bag::{Bag, Note, Term, Value};
+use crate::budget::Limit;
 use crate::grammar::Mode;
 use crate::language::Language;
 use crate::sign::Combiner;
@@ -36,7 +37,7 @@ pub(crate) struct Parse {
     pub pieces: Vec<Bag>,
     pub spans: bool,
     /// The budget that cut the search short.
-    pub limit: Option<&'static str>,
+    pub limit: Option<Limit>,
 }
 
 impl Parser {
@@ -53,7 +54,8 @@ impl Parser {
         let lattice = Lattice::new(tokens, &self.language.lexicon, &mut self.words, &mut self.combiner);
         let strict = self.attempt(&lattice, ending, false);
         let spelling = &self.language.grammar.morphology.spelling;
-        let is_careful = tokens.len() > MAX_LENIENT_TOKENS && tokens.iter().any(|it| spelling.has_folded_letter(&it.text));
+        let is_careful =
+            tokens.len() > MAX_LENIENT_TOKENS && tokens.iter().any(|it| spelling.has_folded_letter(&it.text));
         if strict.spans || strict.limit.is_some() || is_careful || !lattice.has_lenient_words() {
             return strict;
         }

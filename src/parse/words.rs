@@ -122,7 +122,12 @@ fn segment_or_guess(token: &Token, lexicon: &Lexicon) -> Vec<Segmentation> {
             (Shape::Word, needs_guess && is_new),
         ];
         for (shape, _) in shapes.into_iter().filter(|&(_, applies)| applies) {
-            segment.analyses.extend(guesses(lexicon, &segment.text, shape, UNLIKELY_NAME_COST * i32::from(is_doubtful)));
+            segment.analyses.extend(guesses(
+                lexicon,
+                &segment.text,
+                shape,
+                UNLIKELY_NAME_COST * i32::from(is_doubtful),
+            ));
         }
     }
     cuts
@@ -132,7 +137,12 @@ fn guesses(lexicon: &Lexicon, text: &str, shape: Shape, extra_cost: i32) -> Vec<
     let fitting = lexicon.grammar.guesses.iter().filter(|guess| guess.shape == shape && guess.fits(text));
     let analyses = fitting.filter_map(|guess| {
         let cost = guess.attributes.cost(Mode::Parse)? + extra_cost;
-        Some(Analysis { entry: Arc::new(Entry::guess(text, guess)), features: Features::default(), cost, lenient: false })
+        Some(Analysis {
+            entry: Arc::new(Entry::guess(text, guess)),
+            features: Features::default(),
+            cost,
+            lenient: false,
+        })
     });
     analyses.collect()
 }
@@ -142,7 +152,8 @@ impl Piece {
         let grammar = &lexicon.grammar;
         let lower = segment.text.to_lowercase();
         let begins_phrase = lexicon.begins_phrase(&segment.text);
-        let mut piece = Self { text: segment.text.clone(), offers: vec![word_value(&lower)], begins_phrase, ..Self::default() };
+        let mut piece =
+            Self { text: segment.text.clone(), offers: vec![word_value(&lower)], begins_phrase, ..Self::default() };
         let alike = |one: &Analysis, other: &Analysis| {
             Arc::ptr_eq(&one.entry, &other.entry) && (one.cost, one.lenient) == (other.cost, other.lenient)
         };
@@ -162,7 +173,8 @@ impl Piece {
     fn add_signs(&mut self, forms: &[Analysis], lower: &str, lexicon: &Lexicon, combiner: &mut Combiner) {
         let Analysis { entry, cost, lenient, .. } = &forms[0];
         let own = lexicon.grammar.features(entry);
-        let joined_prefix = Some(entry.prefix()).filter(|prefix| lower.starts_with(prefix) && lower.len() > prefix.len());
+        let joined_prefix =
+            Some(entry.prefix()).filter(|prefix| lower.starts_with(prefix) && lower.len() > prefix.len());
         let mut merged = Vec::new();
         for (id, frame) in &entry.profile.signs {
             let (sign, stated) = (lexicon.grammar.schema(*id), own.overridden(frame));
@@ -186,7 +198,10 @@ impl Piece {
                     self.name = Some(self.name.unwrap_or(true) && entry.guessed.is_some());
                 }
                 let cost = cost + sign_cost + entry.profile.cost;
-                self.add(Lexeme { entry: Arc::clone(entry), sign: *id, category, cost, lenient: *lenient, governs }, sign.terms.is_empty());
+                self.add(
+                    Lexeme { entry: Arc::clone(entry), sign: *id, category, cost, lenient: *lenient, governs },
+                    sign.terms.is_empty(),
+                );
             }
         }
     }
@@ -194,7 +209,8 @@ impl Piece {
     /// Two lexemes with the same category and terms would be one reading twice.
     fn add(&mut self, lexeme: Lexeme, is_meaningless: bool) {
         let is_twin = |old: &&mut Lexeme| {
-            (old.sign, old.category) == (lexeme.sign, lexeme.category) && (is_meaningless || old.entry.predicate == lexeme.entry.predicate)
+            (old.sign, old.category) == (lexeme.sign, lexeme.category)
+                && (is_meaningless || old.entry.predicate == lexeme.entry.predicate)
         };
         match self.lexemes.iter_mut().find(is_twin) {
             Some(old) if (lexeme.lenient, lexeme.cost) < (old.lenient, old.cost) => *old = lexeme,

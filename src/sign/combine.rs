@@ -216,7 +216,8 @@ impl Combiner {
     }
 
     fn learn(&mut self, via: Via, daughters: &[CategoryId]) -> Option<()> {
-        let categories: SmallVec<[&Category; 2]> = daughters.iter().map(|id| &*self.known[id.0 as usize].category).collect();
+        let categories: SmallVec<[&Category; 2]> =
+            daughters.iter().map(|id| &*self.known[id.0 as usize].category).collect();
         if !via.may_apply(&self.grammar, &categories) {
             return None;
         }
@@ -252,7 +253,8 @@ impl Combiner {
             let class = leaders.iter().position(|&leader| self.store.extracted(leader) == Some(index));
             self.classes.push(class.unwrap_or_default() as u8);
         }
-        let none = leaders.iter().rev().fold(0, |none, &leader| none << 1 | u64::from(self.store.value(leader) == NONE));
+        let none =
+            leaders.iter().rev().fold(0, |none, &leader| none << 1 | u64::from(self.store.value(leader) == NONE));
         self.steps.push(Step { via, result, class_count: leaders.len() as u8, none, start, lengths });
         Some(())
     }

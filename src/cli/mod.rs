@@ -1,0 +1,93 @@
+//! The command line. Each command has a file, and does little but read, call the library and print.
+
+mod check;
+mod generate;
+mod input;
+mod languages;
+mod output;
+mod parse;
+mod translate;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, Parser, Subcommand};
+
+use self::input::Input;
+use crate::Data;
+use crate::document::Format;
+
+/// A Shake-and-Bake translator that carries ambiguity through.
+#[derive(Parser)]
+#[command(name = "shakebake", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    layers: Layers,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Translate text, a file or standard input
+    Translate(translate::Arguments),
+    /// Print a sentence's packed source bag
+    Parse(parse::Arguments),
+    /// Read a packed bag and print its sentence
+    Generate(generate::Arguments),
+    /// Find the mistakes in grammars and lexicons
+    Check(check::Arguments),
+    /// List the directions available
+    Languages,
+}
+
+#[derive(Args)]
+struct Layers {
+    /// Lay a folder holding grammars/ and lexicons/ over the built-in data; repeatable [env: SHAKEBAKE_DATA]
+    #[arg(long, global = true, value_name = "DIR")]
+    data: Vec<PathBuf>,
+}
+
+/// How a command ended, if it ran. An error means bad usage or unreadable input.
+type Ending = Result<ExitCode, Box<dyn std::error::Error + Send + Sync>>;
+
+pub fn run() -> ExitCode {
+    let Cli { command, layers } = Cli::parse();
+    let ending = match command {
+        Command::Translate(arguments) => translate::run(&arguments, &layers),
+        Command::Parse(arguments) => parse::run(&arguments, &layers),
+        Command::Generate(arguments) => generate::run(&arguments, &layers),
+        Command::Check(arguments) => check::run(&arguments, &layers),
+        Command::Languages => languages::run(&layers),
+    };
+    ending.unwrap_or_else(|error| {
+        if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+            return ExitCode::SUCCESS;
+        }
+        // With standard error closed too, the status is all that can be said.
+        _ = writeln!(io::stderr(), "error: {error}");
+        ExitCode::from(2)
+    })
+}
+
+impl Layers {
+    /// The folders of the environment variable, then those of the flags.
+    fn folders(&self) -> Vec<PathBuf> {
+        let variable = std::env::var_os("SHAKEBAKE_DATA").unwrap_or_default();
+        let listed = std::env::split_paths(&variable).filter(|folder| !folder.as_os_str().is_empty());
+        listed.chain(self.data.iter().cloned()).collect()
+    }
+
+    fn load(&self) -> Result<Data, crate::Error> {
+        self.folders().iter().try_fold(Data::built_in(), Data::with_folder)
+    }
+}
+
+/// The text of an argument, or else of a file or standard input.
+fn read_text(text: Option<&str>, input: Option<&std::path::Path>) -> io::Result<String> {
+    match text {
+        Some(text) => Ok(text.to_owned()),
+        None => Ok(Input::open(input)?.read_all(Format::Text)?.0),
+    }
+}

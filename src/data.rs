@@ -1,0 +1,145 @@
+//! The data files, in layers. This is the only part of the library that reads from disk.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use crate::Error;
+use crate::diagnostic::Source;
+
+const FOLDERS: [&str; 2] = ["grammars", "lexicons"];
+const EXTENSIONS: [&str; 3] = ["grammar", "words", "entries"];
+const MAX_FOLDER_DEPTH: usize = 16;
+const MAX_FILE_BYTES: u64 = 64 << 20;
+
+#[derive(rust_embed::Embed)]
+#[folder = "grammars"]
+#[prefix = "grammars/"]
+struct Grammars;
+
+#[derive(rust_embed::Embed)]
+#[folder = "lexicons"]
+#[prefix = "lexicons/"]
+struct Lexicons;
+
+/// Grammars and lexicons: those built in, and any folders laid over them.
+#[derive(Clone, Debug)]
+pub struct Data {
+    /// By their paths within a layer.
+    files: BTreeMap<String, Arc<Source>>,
+    top_layer: u32,
+}
+
+impl Data {
+    /// The Spanish, German and English data that is built into the library.
+    pub fn built_in() -> Self {
+        let grammars = Grammars::iter().filter_map(|path| Some((Grammars::get(&path)?, path)));
+        let lexicons = Lexicons::iter().filter_map(|path| Some((Lexicons::get(&path)?, path)));
+        let files =
+            grammars.chain(lexicons).filter(|(_, path)| is_data(Path::new(&**path))).filter_map(|(file, path)| {
+                let text = match file.data {
+                    Cow::Borrowed(bytes) => Cow::Borrowed(str::from_utf8(bytes).ok()?),
+                    Cow::Owned(bytes) => Cow::Owned(String::from_utf8(bytes).ok()?),
+                };
+                Some((path.to_string(), Arc::new(Source { path: path.into(), text, layer: 0 })))
+            });
+        Self { files: files.collect(), top_layer: 0 }
+    }
+
+    /// Lays a folder that holds `grammars/` or `lexicons/` over this data.
+    ///
+    /// A file replaces the one beneath with the same relative path, and the folder's entries rank first.
+    pub fn with_folder(self, folder: impl AsRef<Path>) -> Result<Self, Error> {
+        let folder = folder.as_ref();
+        std::fs::read_dir(folder).map_err(|error| Error::unreadable(folder, error))?;
+        let mut files = Vec::new();
+        for name in FOLDERS.into_iter().filter(|name| folder.join(name).is_dir()) {
+            read_folder(&folder.join(name), name, &mut files)?;
+        }
+        if files.is_empty() && FOLDERS.iter().any(|name| folder.ends_with(name)) {
+            return Err(Error::new(format!("{} is inside a data folder; name the folder above it", folder.display())));
+        }
+        Ok(self.with_files(files))
+    }
+
+    /// Adds a layer. Each file has its path within the layer, the path to show, and its text.
+    pub(crate) fn with_files(mut self, files: impl IntoIterator<Item = (String, String, String)>) -> Self {
+        self.top_layer += 1;
+        for (relative, path, text) in files {
+            let text = if is_nfc(&text) { text } else { text.nfc().collect() };
+            self.files.insert(relative, Arc::new(Source { path, text: text.into(), layer: self.top_layer }));
+        }
+        self
+    }
+
+    /// The files under some folders, such as `es` and `common`, from the lowest layer up.
+    fn under(&self, folders: &[&str], is_wanted: impl Fn(&str) -> bool) -> Vec<Arc<Source>> {
+        let prefixes = FOLDERS.iter().flat_map(|top| folders.iter().map(move |folder| format!("{top}/{folder}/")));
+        let within =
+            |prefix: String| self.files.range(prefix.clone()..).take_while(move |(path, _)| path.starts_with(&prefix));
+        let mut files: Vec<_> =
+            prefixes.flat_map(within).filter(|(path, _)| is_wanted(path)).map(|(_, file)| Arc::clone(file)).collect();
+        files.sort_by_key(|file| file.layer);
+        files
+    }
+
+    pub(crate) fn language_files(&self, code: &str) -> Vec<Arc<Source>> {
+        self.under(&["common", code], |path| !path.ends_with(".entries"))
+    }
+
+    pub(crate) fn pair_files(&self, left: &str, right: &str) -> Vec<Arc<Source>> {
+        self.under(&[&format!("{left}-{right}")], |path| path.ends_with(".entries"))
+    }
+
+    fn folders(&self, top: &str) -> Vec<&str> {
+        let inside = self.files.keys().filter_map(|path| path.strip_prefix(top)?.split_once('/'));
+        let mut folders: Vec<&str> = inside.map(|(folder, _)| folder).collect();
+        folders.dedup();
+        folders
+    }
+
+    /// The codes of the languages that have a grammar.
+    pub(crate) fn languages(&self) -> Vec<&str> {
+        self.folders("grammars/").into_iter().filter(|&code| code != "common").collect()
+    }
+
+    /// The pairs that have a lexicon, as their folders name them.
+    pub(crate) fn pairs(&self) -> Vec<(&str, &str)> {
+        let languages = self.languages();
+        let pairs = self.folders("lexicons/").into_iter().filter_map(|folder| folder.split_once('-'));
+        pairs.filter(|(left, right)| left != right && languages.contains(left) && languages.contains(right)).collect()
+    }
+}
+
+fn is_data(path: &Path) -> bool {
+    let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    !is_hidden && path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
+}
+
+fn read_folder(folder: &Path, relative: &str, files: &mut Vec<(String, String, String)>) -> Result<(), Error> {
+    if relative.matches('/').count() > MAX_FOLDER_DEPTH {
+        return Err(Error::new(format!("{}: folders nest more than {MAX_FOLDER_DEPTH} deep", folder.display())));
+    }
+    for entry in std::fs::read_dir(folder).map_err(|error| Error::unreadable(folder, error))? {
+        let entry = entry.map_err(|error| Error::unreadable(folder, error))?;
+        let (path, name) = (entry.path(), entry.file_name());
+        let relative = format!("{relative}/{}", name.to_string_lossy());
+        if path.is_dir() && !name.as_encoded_bytes().starts_with(b".") {
+            read_folder(&path, &relative, files)?;
+        } else if is_data(&path) && path.is_file() {
+            if path.metadata().is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES) {
+                return Err(Error::unreadable(
+                    &path,
+                    format!("it is past the limit on file size, {} MiB", MAX_FILE_BYTES >> 20),
+                ));
+            }
+            let bytes = std::fs::read(&path).map_err(|error| Error::unreadable(&path, error))?;
+            let text = crate::encoding::decode(&bytes).map_err(|error| Error::unreadable(&path, error))?;
+            files.push((relative, path.display().to_string(), text));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    shakebake::run_command_line()
+}
