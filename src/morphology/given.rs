@@ -50,6 +50,7 @@ impl Given {
                     })?;
                     given.cells.push(Listed { key, text, also });
                 }
+                None if also && order.is_empty() => given.cells.push(Listed { key: Features::default(), text, also }),
                 None => {
                     let at = if also { unlabelled.max(1) - 1 } else { unlabelled };
                     let key = *order.get(at).ok_or_else(|| {

@@ -189,10 +189,13 @@ impl Morphology {
     }
 }
 
-fn declared_parts<'t>(statement: &'t Tree<'t>) -> &'t [Tree<'t>] {
-    match statement.rule {
-        Rule::given => &statement.first().children,
+/// The parts that a statement defines, or expects an entry to give.
+fn declared_parts<'t>(statement: &'t Tree<'t>) -> Vec<&'t Tree<'t>> {
+    let own = match statement.rule {
+        Rule::given => &statement.first().children[..],
         Rule::part => &statement.children[..1],
         _ => &[],
-    }
+    };
+    let tested = statement.all(Rule::condition).filter(|condition| condition.has(Rule::keyword_given));
+    own.iter().chain(tested.map(Tree::last)).collect()
 }
