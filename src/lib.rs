@@ -30,6 +30,7 @@ mod notation;
 mod parse;
 mod sign;
 mod text;
+mod tools;
 mod transfer;
 mod translator;
 

@@ -1,6 +1,7 @@
 //! The command line. Each command has a file, and does little but read, call the library and print.
 
 mod check;
+mod explain;
 mod generate;
 mod input;
 mod languages;
@@ -36,6 +37,8 @@ enum Command {
     Parse(parse::Arguments),
     /// Read a packed bag and print its sentence
     Generate(generate::Arguments),
+    /// Show each stage of a translation, and why it failed if it did
+    Explain(explain::Arguments),
     /// Find the mistakes in grammars and lexicons
     Check(check::Arguments),
     /// List the directions available
@@ -58,6 +61,7 @@ pub fn run() -> ExitCode {
         Command::Translate(arguments) => translate::run(&arguments, &layers),
         Command::Parse(arguments) => parse::run(&arguments, &layers),
         Command::Generate(arguments) => generate::run(&arguments, &layers),
+        Command::Explain(arguments) => explain::run(&arguments, &layers),
         Command::Check(arguments) => check::run(&arguments, &layers),
         Command::Languages => languages::run(&layers),
     };

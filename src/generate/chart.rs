@@ -368,6 +368,13 @@ impl<const N: usize> Chart<'_, N> {
     fn results(&self) -> Vec<(i32, Derivation)> {
         let (best, request) = (self.edges[0].cost, self.task.request);
         let total = |cost: i32| (cost + self.cover.floor).div_euclid(SCALE);
+        if self.task.goal == Goal::Edges {
+            let mut best = |edge: u32| self.edges[edge as usize].how;
+            return (1..)
+                .zip(&self.edges[1..])
+                .map(|(id, edge)| (edge.cost / SCALE, self.derivation(id, &mut best)))
+                .collect();
+        }
         if best == i32::MAX {
             return Vec::new();
         }

@@ -152,7 +152,7 @@ impl<const N: usize> Cover<N> {
         let mut cost = 0;
         while !(sources & !coverage.blocked).is_empty() {
             let missing = sources & !coverage.blocked;
-            if self.goal == Goal::Whole && missing.meets(&self.required) {
+            if self.goal != Goal::Most && missing.meets(&self.required) {
                 return None;
             }
             let source = missing.first()?;
@@ -161,7 +161,7 @@ impl<const N: usize> Cover<N> {
             };
             let (deletion, own) = match self.deletions.iter().find(fits) {
                 Some(&found) => found,
-                None if self.goal == Goal::Whole => return None,
+                None if self.goal != Goal::Most => return None,
                 None => {
                     (self.taking(Bits::of([source])), if self.weighty.has(source) { WEIGHTY_COST } else { MINOR_COST })
                 }

@@ -28,6 +28,8 @@ pub(super) struct Items<'a> {
     pub sources: Vec<Option<usize>>,
     /// Whether each source term says something that must not be lost.
     pub weighty: Vec<bool>,
+    /// Whether some sign or rule takes each item.
+    pub is_usable: Vec<bool>,
     pub ending: Option<Symbol>,
     pub index_count: usize,
 }

@@ -5,6 +5,7 @@ mod chart;
 mod cover;
 mod items;
 mod realise;
+mod report;
 mod salvage;
 mod stems;
 mod uses;
@@ -84,6 +85,8 @@ enum Goal {
     Whole,
     /// Give up on terms, at a cost.
     Most,
+    /// List every edge that a search for the whole would make.
+    Edges,
 }
 
 impl Generator {

@@ -20,6 +20,13 @@ struct Realiser<'a> {
 }
 
 impl Generator {
+    /// The position in the store of a derivation's category.
+    pub(super) fn top(&mut self, uses: &[Use], derivation: &Derivation) -> Option<usize> {
+        self.store.clear();
+        let (grammar, store) = (&*self.language.grammar, &mut self.store);
+        Realiser { grammar, uses, store, words: Vec::new(), items: Vec::new() }.unify(derivation)
+    }
+
     /// `None` if some stem has no form with the features that it got, unless `forgiving`.
     pub(super) fn realise(
         &mut self,

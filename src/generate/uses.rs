@@ -159,6 +159,9 @@ fn drop_dead_ways(items: &mut Items<'_>, uses: &mut Vec<Use>) {
         let mut is_used = vec![false; items.items.len()];
         uses.iter().flat_map(|used| &used.items).for_each(|&item| is_used[item] = true);
         items.ways.iter_mut().for_each(|way| way.live = is_used[way.items.clone()].iter().all(|&used| used));
+        if items.is_usable.is_empty() {
+            items.is_usable = is_used;
+        }
         let before = uses.len();
         uses.retain(|used| used.items.iter().all(|&item| items.ways[items.items[item].way].live));
         if uses.len() == before {

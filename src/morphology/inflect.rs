@@ -122,7 +122,8 @@ impl Inflection<'_> {
         let cells = || rows.iter().flat_map(|row| &row.cells).map(|(features, _)| features);
         let best =
             |it: &Listed<Features>| cells().filter(|cell| cell.agrees(&it.key)).map(|cell| states(cell, &it.key)).max();
-        let needed: SmallVec<[usize; 16]> = listed.iter().map(|it| best(it).unwrap_or(0).max(it.key.iter().count().min(1))).collect();
+        let needed: SmallVec<[usize; 16]> =
+            listed.iter().map(|it| best(it).unwrap_or(0).max(it.key.iter().count().min(1))).collect();
         let mut text = String::new();
         for row in &rows {
             let (parse_cost, generated) = (row.parse_cost, row.generated);

@@ -133,7 +133,7 @@ impl Chart {
         schema.attributes.cost(Mode::Parse).filter(|_| is_open)
     }
 
-    fn total(&self, how: How, own: i32) -> i32 {
+    pub fn total(&self, how: How, own: i32) -> i32 {
         let cost = |edge: u32| self.edges.get(edge as usize).map_or(0, |edge| edge.cost);
         match how {
             How::Word { .. } => own,

@@ -31,7 +31,7 @@ pub(super) struct Reader<'a> {
 
 /// An edge taken as a root or as a fragment.
 pub(super) struct Closing {
-    edge: u32,
+    pub edge: u32,
     step: u32,
     /// Without the edge's.
     cost: i32,

@@ -5,6 +5,7 @@ mod forest;
 mod fragments;
 mod indices;
 mod lattice;
+mod report;
 mod words;
 
 use std::sync::Arc;

@@ -266,6 +266,13 @@ impl CategoryId {
 }
 
 impl Via {
+    pub fn describe(self, grammar: &Grammar) -> String {
+        match self {
+            Self::Forward | Self::Backward => "application".to_owned(),
+            Self::Rule(rule) => format!("{} {}", grammar.schema(rule).name, grammar.schema(rule).place),
+        }
+    }
+
     fn may_apply(self, grammar: &Grammar, daughters: &[&Category]) -> bool {
         let takes = |functor: &Category, direction, other| {
             functor.argument().is_some_and(|(ways, at)| ways & direction != 0 && functor.may_unify(at, other, 0))

@@ -7,6 +7,7 @@ mod combine;
 mod features;
 #[cfg(test)]
 mod laws;
+mod show;
 mod store;
 
 use std::hash::BuildHasher;
@@ -15,6 +16,7 @@ use smallvec::SmallVec;
 
 pub(crate) use combine::{CategoryId, Combiner, Masks, Step, Via};
 pub(crate) use features::{FeatureId, Features};
+pub(crate) use show::{Phrase, Printer};
 pub(crate) use store::{Loaded, Store};
 
 /// The most distinct indices that one category can show.

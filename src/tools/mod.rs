@@ -1,0 +1,3 @@
+//! The lexicographer's tools.
+
+pub(crate) mod explain;
