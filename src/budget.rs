@@ -3,6 +3,7 @@
 /// The budget that cut a search or a count short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {
+    SentenceLength,
     Parse,
     /// The edges of one span in the parser.
     Chart,
@@ -14,6 +15,7 @@ pub(crate) enum Limit {
 impl Limit {
     pub fn name(self) -> &'static str {
         match self {
+            Self::SentenceLength => "sentence-length",
             Self::Parse => "parse",
             Self::Chart => "chart",
             Self::Generation => "generation",

@@ -37,6 +37,7 @@ mod translator;
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use data::Data;
+pub use document::Format;
 pub use error::Error;
 pub use translator::{Translation, Translator};
 

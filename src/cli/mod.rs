@@ -7,6 +7,8 @@ mod input;
 mod languages;
 mod output;
 mod parse;
+mod progress;
+mod stream;
 mod translate;
 
 use std::io::{self, Write};

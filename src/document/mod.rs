@@ -17,6 +17,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use crate::encoding::{DecodeError, Decoder};
+pub(crate) use passage::BARRIER;
 use passage::Passage;
 
 /// The most bytes in a line of plain text, or in a paragraph of a document.
@@ -44,7 +45,12 @@ pub enum Format {
 impl Format {
     /// The format that a file's extension suggests.
     pub(crate) fn of_path(path: &Path) -> Self {
-        match path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase().as_str() {
+        Self::named(&path.extension().unwrap_or_default().to_string_lossy())
+    }
+
+    /// By its name or extension. Anything else is plain text.
+    pub(crate) fn named(name: &str) -> Self {
+        match name.to_ascii_lowercase().as_str() {
             "html" | "htm" | "xhtml" => Self::Html,
             "md" | "markdown" | "mdown" | "mkd" => Self::Markdown,
             "po" | "pot" => Self::Po,
@@ -102,7 +108,7 @@ impl fmt::Display for DocumentError {
 impl std::error::Error for DocumentError {}
 
 pub(crate) struct Document<'a> {
-    source: &'a str,
+    pub source: &'a str,
     /// In the order of the source, and never overlapping.
     edits: Vec<Edit<'a>>,
 }

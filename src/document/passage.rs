@@ -8,7 +8,7 @@ use super::{Format, wrap};
 use crate::text::Tag;
 
 /// A control character, so it ends a sentence. It is never written out.
-pub(super) const BARRIER: char = '\u{1f}';
+pub(crate) const BARRIER: char = '\u{1f}';
 
 type Markup<'a> = (Cow<'a, str>, Cow<'a, str>);
 

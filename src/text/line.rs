@@ -24,6 +24,7 @@ pub(crate) struct Part<T> {
     pub span: Range<usize>,
     /// Where each of its words is.
     pub words: Vec<Range<usize>>,
+    asides: Vec<String>,
 }
 
 /// A sentence as a reader would count it.
@@ -51,6 +52,23 @@ impl Joiner<'_> {
         result
     }
 
+    /// The translation of a reader's sentence, with other words for one of its parts.
+    pub fn reword<T>(
+        &self,
+        line: &str,
+        translation: &Line<T>,
+        group: &Group<T>,
+        part: &Part<T>,
+        words: &[Word],
+    ) -> String {
+        let mut text = translation.text[group.target.start..part.span.start].to_owned();
+        let asides: Vec<&str> = part.asides.iter().map(String::as_str).collect();
+        self.target.write(line, &part.sentence, words, &asides, self.marks, &mut text);
+        text.push_str(&translation.text[part.span.end..group.target.end]);
+        quotes::convert(self.source, self.target, &mut text);
+        text
+    }
+
     fn stretch<T: AsRef<[Word]>>(
         &self,
         line: &str,
@@ -73,7 +91,8 @@ impl Joiner<'_> {
                 Some(words) => self.target.write(line, &sentence, words.as_ref(), &texts, self.marks, &mut output.text),
                 None => (Vec::new(), copy(line, &sentence, &texts, &mut output.text)),
             };
-            output.parts.push(Part { sentence, result, span: start..output.text.len(), words });
+            let texts = asides.iter_mut().map(|aside| std::mem::take(&mut aside.text)).collect();
+            output.parts.push(Part { sentence, result, span: start..output.text.len(), words, asides: texts });
             for (aside, start) in asides.iter_mut().zip(aside_starts) {
                 aside.move_spans(|offset| start + offset);
                 output.parts.append(&mut aside.parts);

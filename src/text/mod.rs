@@ -22,7 +22,7 @@ mod verbatim;
 use std::ops::Range;
 
 pub(crate) use conventions::Conventions;
-pub(crate) use line::{Joiner, Line};
+pub(crate) use line::{Group, Joiner, Line};
 pub(crate) use tag::Tag;
 pub(crate) use verbatim::placeholder;
 

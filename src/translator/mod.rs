@@ -1,15 +1,19 @@
 //! The pipeline from text to text.
 
+mod ambiguity;
 pub(crate) mod choice;
+mod report;
 mod route;
 mod sentence;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+pub(crate) use report::{Details, Report, Tally};
 pub(crate) use route::Route;
 pub(crate) use sentence::{Outcome, Worker};
 
-use crate::text::{Joiner, Line};
+use crate::document::{Document, Format};
+use crate::text::Joiner;
 use crate::{Data, Error};
 
 /// Translates in one direction. It is cheap to clone, and any number of threads can share it.
@@ -61,25 +65,38 @@ impl Translator {
     pub fn translate(&self, text: &str) -> Translation {
         let mut translation = Translation { text: String::new(), is_complete: true, unknown: Vec::new() };
         for line in text.split_inclusive('\n') {
-            let line = self.line(line);
-            translation.text.push_str(&line.text);
-            for outcome in line.parts.iter().filter_map(|part| part.result.as_ref()) {
-                translation.is_complete &= outcome.is_complete;
-                translation.unknown.extend(outcome.unknown().map(str::to_owned));
-            }
+            let report = self.report_line(line, None);
+            translation.text.push_str(&report.translation);
+            translation.is_complete &= report.tally.partial == 0;
+            translation.unknown.extend(report.unknown);
         }
         translation
     }
 
-    pub(crate) fn line(&self, line: &str) -> Line<Outcome> {
-        let joiner = Joiner {
-            source: &self.route.source.conventions,
-            target: &self.route.target.conventions,
-            marks: self.options.marks,
-        };
-        self.with_worker(|worker| {
-            joiner.translate(line, |sentence| worker.translate(&self.route, &self.options, sentence))
-        })
+    /// Translates the prose of a document and keeps the rest. Its paragraphs are shared among rayon's threads.
+    ///
+    /// ```
+    /// use shakebake::{Data, Format, Translator};
+    ///
+    /// let translator = Translator::new(&Data::built_in(), "en-es")?;
+    /// let page = translator.translate_document("<p>the <b>black</b> cat</p>", Format::Html)?;
+    /// assert_eq!(page.text(), "<p>el gato <b>negro</b></p>");
+    /// # Ok::<(), shakebake::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the document is not in that format, or a paragraph is past a limit. The message gives the line.
+    pub fn translate_document(&self, source: &str, format: Format) -> Result<Translation, Error> {
+        let plural_forms = self.route.target.conventions.plural_forms.as_deref();
+        let document = Document::parse(format, source, plural_forms).map_err(|error| Error::new(error.to_string()))?;
+        let Report { translation, tally, unknown, .. } = self.report_document(&document, None, || {});
+        Ok(Translation { text: translation, is_complete: tally.partial == 0, unknown })
+    }
+
+    pub(crate) fn joiner(&self) -> Joiner<'_> {
+        let Route { source, target, .. } = &self.route;
+        Joiner { source: &source.conventions, target: &target.conventions, marks: self.options.marks }
     }
 
     pub(crate) fn with_worker<T>(&self, job: impl FnOnce(&mut Worker) -> T) -> T {
