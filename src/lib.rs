@@ -13,6 +13,7 @@
 mod bag;
 mod budget;
 mod cli;
+mod coverage;
 mod data;
 mod diagnostic;
 mod document;

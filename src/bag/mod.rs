@@ -10,7 +10,9 @@ use smallvec::SmallVec;
 
 pub(crate) use best::BestFirst;
 pub(crate) use forest::{Cheapest, Forest, Node, NodeId, Semiring};
-pub(crate) use notation::{LONGEST_BAG, MOST_LISTED, View, read};
+#[cfg(test)]
+pub(crate) use notation::read;
+pub(crate) use notation::{MOST_LISTED, View, read_all};
 pub(crate) use packed::{Group, Packed, Part};
 
 use crate::Symbol;

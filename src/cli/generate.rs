@@ -4,10 +4,11 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::{Ending, Layers, read_text};
-use crate::diagnostic::Source;
+use super::parse::plain_sample;
+use super::{Ending, Layers, bags};
+use crate::bag::Packed;
 use crate::generate::{Generator, Request};
-use crate::text::Sentence;
+use crate::language::Language;
 use crate::transfer::Target;
 use crate::translator::choice;
 
@@ -31,19 +32,38 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
     let language = layers.load()?.language(&arguments.language)?;
-    let name = arguments.input.as_ref().map_or("standard input".into(), |path| path.display().to_string());
-    let bag = crate::bag::read(&Source::new(name, read_text(None, arguments.input.as_deref())?))
-        .map_err(|error| error.to_string())?;
-    let mut generator = Generator::new(&language);
-    let request = Request { formal: arguments.formal, ..Request::default() };
-    let choices: Vec<_> = choice::choose(&mut generator, Target::new(&bag).candidates(), request).into_iter().collect();
-    let words = choice::words(&language, choices.iter().map(|choice| &choice.wording));
-    let mut text = String::new();
-    language.conventions.assemble("", &Sentence::default(), &words, arguments.mark, &mut text);
-    writeln!(io::stdout(), "{text}{}", choices.last().map_or("", |choice| &choice.wording.ending))?;
-    let is_complete = choices.iter().all(|choice| choice.is_whole) && words.iter().all(|word| !word.unknown);
+    let (mut generator, mut text, mut is_complete) = (Generator::new(&language), String::new(), true);
+    for (number, (bag, starts_line)) in bags::read(arguments.input.as_deref())?.iter().enumerate() {
+        text.extend((number > 0).then_some(if *starts_line { '\n' } else { ' ' }));
+        is_complete &= write_sentence(&language, &mut generator, bag, arguments, &mut text);
+    }
+    writeln!(io::stdout(), "{text}")?;
     if !is_complete {
-        writeln!(io::stderr(), "no one derivation uses up the bag, so the wording is partial")?;
+        writeln!(io::stderr(), "the wording is partial: no one derivation uses up the bag, or a word is unknown")?;
     }
     Ok(ExitCode::from(u8::from(arguments.strict && !is_complete)))
+}
+
+/// Says whether the wording is complete.
+fn write_sentence(
+    language: &Language,
+    generator: &mut Generator,
+    bag: &Packed,
+    arguments: &Arguments,
+    text: &mut String,
+) -> bool {
+    let pieces = bag.pieces();
+    let is_piece = pieces.keys().any(|&number| number > 0);
+    let request = Request { formal: arguments.formal, is_piece, ..Request::default() };
+    generator.begin_sentence();
+    let choose = |piece| choice::choose(generator, Target::new(piece).candidates(), request);
+    let choices: Vec<_> = pieces.values().filter_map(choose).collect();
+    let words = choice::words(language, choices.iter().map(|choice| &choice.wording));
+    let Some(last) = choices.last() else { return true };
+    let ending = last.candidate.terms.iter().find(|term| term.name == "ending");
+    let sample =
+        ending.and_then(|term| term.note.spelling.clone()).unwrap_or_else(|| plain_sample(&last.wording.ending));
+    let sentence = language.conventions.split(&sample).pop().unwrap_or_default();
+    language.conventions.assemble(&sample, &sentence, &words, arguments.mark, text);
+    !is_piece && choices.iter().all(|choice| choice.is_whole) && words.iter().all(|word| !word.unknown)
 }

@@ -1,5 +1,6 @@
 //! The command line. Each command has a file, and does little but read, call the library and print.
 
+mod bags;
 mod check;
 mod explain;
 mod generate;
@@ -9,6 +10,7 @@ mod output;
 mod parse;
 mod progress;
 mod stream;
+mod transfer;
 mod translate;
 
 use std::io::{self, Write};
@@ -37,6 +39,8 @@ enum Command {
     Translate(translate::Arguments),
     /// Print a sentence's packed source bag
     Parse(parse::Arguments),
+    /// Read a packed bag and print the packed target bag
+    Transfer(transfer::Arguments),
     /// Read a packed bag and print its sentence
     Generate(generate::Arguments),
     /// Show each stage of a translation, and why it failed if it did
@@ -62,6 +66,7 @@ pub fn run() -> ExitCode {
     let ending = match command {
         Command::Translate(arguments) => translate::run(&arguments, &layers),
         Command::Parse(arguments) => parse::run(&arguments, &layers),
+        Command::Transfer(arguments) => transfer::run(&arguments, &layers),
         Command::Generate(arguments) => generate::run(&arguments, &layers),
         Command::Explain(arguments) => explain::run(&arguments, &layers),
         Command::Check(arguments) => check::run(&arguments, &layers),

@@ -23,7 +23,7 @@ pub(crate) struct Chart<'a> {
     /// Sorted by what they consume, and then by rank. Passing through comes last.
     pub(super) matches: Vec<Match<'a>>,
     pub(super) target: &'a Language,
-    limit: Option<Limit>,
+    pub(super) limit: Option<Limit>,
 }
 
 pub(super) struct Match<'a> {

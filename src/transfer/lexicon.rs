@@ -63,18 +63,22 @@ pub(super) struct Index {
 type Loaded = Result<(Attributes, Compiled), Mistake>;
 
 impl Lexicon {
-    /// Reads `.entries` files in order. An entry with a mistake is reported and skipped.
+    /// Reads `.entries` files, from the lowest layer up. An entry with a mistake is reported and skipped. The files
+    /// of `mirrored` name the right language first.
     pub fn load(
         files: &[Arc<Source>],
-        left: Arc<dyn Vocabulary>,
-        right: Arc<dyn Vocabulary>,
+        mirrored: &[Arc<Source>],
+        languages: [Arc<dyn Vocabulary>; 2],
     ) -> (Self, Vec<Diagnostic>) {
-        Self::read(files, [left, right].map(|known| Language { vocabulary: Some(known), ..Language::default() }))
+        let mut all: Vec<_> =
+            files.iter().map(|file| (file, false)).chain(mirrored.iter().map(|file| (file, true))).collect();
+        all.sort_by_key(|(file, _)| file.layer);
+        Self::read(&all, languages.map(|known| Language { vocabulary: Some(known), ..Language::default() }))
     }
 
     /// Reads bare rules, whose names mean themselves and under which every term may pass through.
-    pub fn bare(files: &[Arc<Source>]) -> (Self, Vec<Diagnostic>) {
-        Self::read(files, Default::default())
+    pub fn bare(file: &Arc<Source>) -> (Self, Vec<Diagnostic>) {
+        Self::read(&[(file, false)], Default::default())
     }
 
     pub fn place(&self, rule: RuleId) -> Place {
@@ -129,8 +133,9 @@ impl Lexicon {
         }
     }
 
-    fn read(files: &[Arc<Source>], languages: [Language; 2]) -> (Self, Vec<Diagnostic>) {
-        let (statements, diagnostics): (Vec<_>, Vec<_>) = files.par_iter().map(notation::read).unzip();
+    fn read(files: &[(&Arc<Source>, bool)], languages: [Language; 2]) -> (Self, Vec<Diagnostic>) {
+        let (statements, diagnostics): (Vec<_>, Vec<_>) =
+            files.par_iter().map(|&(file, is_mirrored)| notation::read(file, is_mirrored)).unzip();
         let mut diagnostics = diagnostics.concat();
         let mut lexicon = Self { languages, ..Self::default() };
         let mut templates = Templates::default();
@@ -150,7 +155,7 @@ impl Lexicon {
         let loaded: Vec<_> = statements.par_iter().map(|file| compile(file, &compiler, &templates)).collect();
         let mut withdrawals = Vec::new();
         let mut searches = 0..MOST_SEARCHES;
-        for (source, loaded) in files.iter().zip(loaded) {
+        for (&(source, _), loaded) in files.iter().zip(loaded) {
             let is_fallback = source.path.rsplit(['/', '\\']).next().is_some_and(|name| name.starts_with("fallback."));
             lexicon.files.push(File { source: Arc::clone(source), is_fallback });
             for entry in loaded {
@@ -261,7 +266,10 @@ fn compile<'a>(statements: &[Statement<'a>], compiler: &Compiler, templates: &Te
     for statement in statements {
         match statement {
             Statement::Plain(left, arrow, right) => {
-                let attributes = Attributes { span: left.span.start..right.span.end + 1, ..Attributes::default() };
+                let attributes = Attributes {
+                    span: left.span.start.min(right.span.start)..left.span.end.max(right.span.end) + 1,
+                    ..Attributes::default()
+                };
                 loaded.push(compiler.plain(left, *arrow, right).map(|rules| (attributes, rules)));
             }
             Statement::Entry(entry) => {

@@ -129,7 +129,7 @@ impl<'f, 'a> Matcher<'f, 'a> {
         outputs.collect()
     }
 
-    /// Matches patterns in order. The first `consumed` take distinct terms that are not foreign.
+    /// Matches patterns in order, within one piece. The first `consumed` take distinct terms that are not foreign.
     fn patterns(&mut self, patterns: &[Pattern], consumed: usize, then: Then<'_, 'f, 'a>) {
         let Some((pattern, later)) = patterns.split_first() else { return then(self) };
         let facts = self.facts;
@@ -165,7 +165,9 @@ impl<'f, 'a> Matcher<'f, 'a> {
             let fits =
                 cells.len() == pattern.arguments.len() || pattern.is_open && cells.len() > pattern.arguments.len();
             let is_taken = consumed > 0 && (self.terms.contains(&term) || facts.term(term).note.foreign);
-            if fits && !is_taken && self.accepts(&pattern.head, term) {
+            let is_near =
+                self.terms.first().is_none_or(|&first| facts.term(first).note.piece == facts.term(term).note.piece);
+            if fits && !is_taken && is_near && self.accepts(&pattern.head, term) {
                 self.terms.push(term);
                 self.arguments(&pattern.arguments, cells, &mut |matcher| {
                     matcher.patterns(later, consumed.saturating_sub(1), then);

@@ -4,6 +4,7 @@ mod candidates;
 mod chart;
 mod cost;
 mod facts;
+mod ground;
 mod lexicon;
 mod matching;
 mod notation;
@@ -17,6 +18,7 @@ mod vocabulary;
 use smallvec::SmallVec;
 
 pub(crate) use chart::Chart;
+pub(crate) use ground::ground;
 pub(crate) use lexicon::Lexicon;
 pub(crate) use target::Target;
 pub(crate) use vocabulary::{Slot, Vocabulary};

@@ -91,7 +91,8 @@ impl Data {
         let (left, right, direction) =
             if is_backward { (target, source, Direction::Backward) } else { (source, target, Direction::Forward) };
         let files = self.pair_files(&left.code, &right.code);
-        let (lexicon, found) = transfer::Lexicon::load(&files, left.clone(), right.clone());
+        let mirrored = self.pair_files(&right.code, &left.code);
+        let (lexicon, found) = transfer::Lexicon::load(&files, &mirrored, [left.clone(), right.clone()]);
         diagnostics.extend(found);
         Hop { lexicon: Arc::new(lexicon), direction }
     }

@@ -9,7 +9,9 @@ mod tests;
 mod views;
 mod write;
 
-pub(crate) use read::{LONGEST_BAG, read};
+#[cfg(test)]
+pub(crate) use read::read;
+pub(crate) use read::read_all;
 pub(crate) use views::{MOST_LISTED, View};
 
 /// How deep brackets may nest. The writer names any part that would go deeper.

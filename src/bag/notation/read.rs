@@ -15,7 +15,7 @@ use crate::bag::{Arg, Group, NodeId, Note, Packed, Part, Term, Value, constant};
 use crate::diagnostic::{Diagnostic, Place, Source};
 
 /// In bytes.
-pub(crate) const LONGEST_BAG: usize = 16 << 20;
+const LONGEST_BAG: usize = 16 << 20;
 const MOST_ARGUMENTS: usize = 64;
 const GREATEST_COST: i32 = 100_000_000;
 
@@ -25,13 +25,30 @@ struct Notation;
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 
-pub(crate) fn read(source: &Arc<Source>) -> Result<Packed, Diagnostic> {
+/// Each bag of a text, and whether its sentence starts a line.
+pub(crate) fn read_all(source: &Arc<Source>) -> Result<Vec<(Packed, bool)>, Diagnostic> {
     if source.text.len() > LONGEST_BAG {
         let error = Place::new(source, 0..0).error(format!("the bag is over the size limit of {LONGEST_BAG} bytes"));
         return Err(error.hint("name the parts that repeat, as in `@part = a(1) | b(1).`"));
     }
     check::nesting(source, DEEPEST)?;
     let pairs = Notation::parse(Rule::file, &source.text).map_err(|error| explain(source, &error))?;
+    let (mut bags, mut starts_line) = (Vec::new(), true);
+    for pair in pairs {
+        match pair.as_rule() {
+            Rule::bag => bags.push((read_one(source, pair.into_inner())?, starts_line)),
+            _ => starts_line = pair.as_str() == "---",
+        }
+    }
+    Ok(bags)
+}
+
+#[cfg(test)]
+pub(crate) fn read(source: &Arc<Source>) -> Result<Packed, Diagnostic> {
+    read_all(source).map(|mut bags| bags.remove(0).0)
+}
+
+fn read_one(source: &Arc<Source>, pairs: pest::iterators::Pairs<Rule>) -> Result<Packed, Diagnostic> {
     let numbers = pairs.clone().flatten().filter(|pair| pair.as_rule() == Rule::word);
     let free_index = numbers.filter_map(|word| constant(word.as_str()).index()).max().map_or(1, |index| index + 1);
     let (packed, variables, parts, first_uses) = Default::default();

@@ -14,9 +14,9 @@ use crate::diagnostic::{Diagnostic, Place, Source};
 #[grammar = "transfer/notation/entries.pest"]
 struct Entries;
 
-/// The statements of a file, without those that have a mistake.
-pub(in crate::transfer) fn read(source: &Arc<Source>) -> (Vec<Statement<'_>>, Vec<Diagnostic>) {
-    let mut reader = Reader { source, diagnostics: Vec::new() };
+/// The statements of a file, without those that have a mistake. A mirrored file names the right language first.
+pub(in crate::transfer) fn read(source: &Arc<Source>, is_mirrored: bool) -> (Vec<Statement<'_>>, Vec<Diagnostic>) {
+    let mut reader = Reader { source, is_mirrored, diagnostics: Vec::new() };
     let statements = match Entries::parse(Rule::file, &source.text) {
         Ok(pairs) => pairs.filter_map(|pair| reader.statement(pair)).collect(),
         Err(_) => {
@@ -29,6 +29,7 @@ pub(in crate::transfer) fn read(source: &Arc<Source>) -> (Vec<Statement<'_>>, Ve
 
 struct Reader<'a> {
     source: &'a Arc<Source>,
+    is_mirrored: bool,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -67,14 +68,15 @@ impl<'a> Reader<'a> {
         let (arrow, right) = rest.split_once(' ')?;
         let word =
             |text: &'a str, start| Word { text: text.into(), source: self.source, span: start..start + text.len() };
-        Some(Statement::Plain(word(left, start), Arrow::new(arrow)?, word(right, end - 1 - right.len())))
+        let [left, right] = self.oriented([word(left, start), word(right, end - 1 - right.len())]);
+        Some(Statement::Plain(left, Arrow::new(self.oriented_arrow(arrow))?, right))
     }
 
     fn entry(&self, pair: Pair<'a, Rule>) -> Option<Statement<'a>> {
         let attributes = self.attributes(&pair);
         let mut parts = pair.into_inner().skip_while(|part| part.as_rule() != Rule::side);
         let (left, arrow, right) = (self.side(parts.next()?), self.word(&parts.next()?), self.side(parts.next()?));
-        Some(Statement::Entry(Box::new(Entry { sides: [left, right], arrow, attributes })))
+        Some(Statement::Entry(Box::new(Entry { sides: self.oriented([left, right]), arrow, attributes })))
     }
 
     fn attributes(&self, statement: &Pair<'a, Rule>) -> Attributes {
@@ -87,9 +89,9 @@ impl<'a> Reader<'a> {
             match part.as_rule() {
                 Rule::withdraw => attributes.withdraws = true,
                 Rule::domain => attributes.domains.extend(texts(Rule::word)),
-                Rule::example => {
-                    attributes.examples.extend(<[String; 2]>::try_from(Vec::from_iter(texts(Rule::quoted))))
-                }
+                Rule::example => attributes.examples.extend(
+                    <[String; 2]>::try_from(Vec::from_iter(texts(Rule::quoted))).map(|pair| self.oriented(pair)),
+                ),
                 Rule::cost => {
                     let arrow = texts(Rule::arrow).find_map(|text| Arrow::new(&text)).unwrap_or(Arrow::Both);
                     let cost = texts(Rule::number).find_map(|text| text.parse().ok()).unwrap_or(0);
@@ -147,7 +149,19 @@ impl<'a> Reader<'a> {
     }
 
     fn word(&self, pair: &Pair<'a, Rule>) -> Word<'a> {
-        Word { text: pair.as_str().into(), source: self.source, span: span(pair) }
+        Word { text: self.oriented_arrow(pair.as_str()).into(), source: self.source, span: span(pair) }
+    }
+
+    fn oriented<T>(&self, [left, right]: [T; 2]) -> [T; 2] {
+        if self.is_mirrored { [right, left] } else { [left, right] }
+    }
+
+    fn oriented_arrow(&self, text: &'a str) -> &'a str {
+        match text {
+            "->" if self.is_mirrored => "<-",
+            "<-" if self.is_mirrored => "->",
+            _ => text,
+        }
     }
 
     /// Reads a broken statement again on its own, to see where it fails.

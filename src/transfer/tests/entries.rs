@@ -21,7 +21,8 @@ fn load(files: &[(&str, u32, &str)]) -> (Lexicon, Vec<Diagnostic>) {
     let source = |&(path, layer, text): &(&str, u32, &str)| {
         Arc::new(Source { path: path.into(), text: text.to_owned().into(), layer })
     };
-    Lexicon::load(&files.iter().map(source).collect::<Vec<_>>(), Words::new(LEFT), Words::new(RIGHT))
+    let (mirrored, files): (Vec<_>, Vec<_>) = files.iter().map(source).partition(|file| file.path == "mirrored");
+    Lexicon::load(&files, &mirrored, [Words::new(LEFT), Words::new(RIGHT)])
 }
 
 fn candidates(files: &[(&str, u32, &str)], direction: Direction, domain: &str, source: &str) -> Vec<Candidate> {
@@ -94,6 +95,16 @@ fn layers_and_domains_outrank_file_order() {
     assert_eq!(show("", "fallo_n(1)"), ["0: failure_n(1)", "110: thing_n(1)", "210: bug_n(1)"]);
     assert_eq!(show("computer", "fallo_n(1)"), ["0: bug_n(1)", "100: failure_n(1)", "210: thing_n(1)"]);
     assert_eq!(show("", "perro_n(1), can_n(2)"), ["300: *can_n(2)", "0: hound_n(1)", "100: dog_n(1)"]);
+}
+
+#[test]
+fn a_layer_may_name_the_languages_the_other_way_round() {
+    let files = [
+        ("a", 0, "perro <-> dog."),
+        ("mirrored", 1, "hound <- perro. - dog <- perro. bug(X) <-> fallo(X); <- cost 7."),
+    ];
+    let found = candidates(&files, Direction::Forward, "", "perro_n(1), fallo_n(2)");
+    assert_eq!(offers(&found[0]), ["7: bug_n(2)", "0: hound_n(1)"]);
 }
 
 #[test]

@@ -17,7 +17,7 @@ fn bag(text: &str) -> Packed {
 }
 
 fn bare(rules: &str) -> Lexicon {
-    let (lexicon, diagnostics) = Lexicon::bare(&[Source::new("test.rules", rules)]);
+    let (lexicon, diagnostics) = Lexicon::bare(&Source::new("test.rules", rules));
     assert!(diagnostics.iter().all(|one| !one.is_error), "{}", diagnostics[0]);
     lexicon
 }
