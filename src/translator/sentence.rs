@@ -13,6 +13,8 @@ use crate::transfer;
 pub(crate) struct Worker {
     pub parser: Parser,
     pub generator: Generator,
+    /// Parses wordings, once the readings that they cover are asked for.
+    pub checker: Option<Parser>,
 }
 
 pub(crate) struct Outcome {
@@ -39,7 +41,7 @@ impl Outcome {
 
 impl Worker {
     pub fn new(route: &Route) -> Self {
-        Self { parser: Parser::new(&route.source), generator: Generator::new(&route.target) }
+        Self { parser: Parser::new(&route.source), generator: Generator::new(&route.target), checker: None }
     }
 
     pub fn translate(&mut self, route: &Route, options: &Options, sentence: &Sentence) -> Outcome {

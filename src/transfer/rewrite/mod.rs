@@ -15,6 +15,7 @@ use crate::budget::{Budget, Limit};
 use pass::{Alternative, Pass};
 
 const STEPS: usize = 40_000_000;
+const COUNT_STEPS: usize = 10_000_000;
 const PIVOT_STEPS: usize = 300_000;
 /// In a chain no grammar words the middle language, so a frame that it lacks must cost instead.
 const WRONG_FRAME: i32 = 60;
@@ -39,6 +40,11 @@ impl Chart<'_> {
     /// The target bag, with one derivation for each source derivation and covering.
     pub fn target(&self) -> Result<Packed, Limit> {
         self.limit().map_or_else(|| self.target_within(STEPS), Err)
+    }
+
+    /// The same within a smaller budget, since a count is not worth a long wait.
+    pub fn counted_target(&self) -> Result<Bag, Limit> {
+        Ok(self.target_within(COUNT_STEPS)?.flatten())
     }
 
     /// The target bag as the source of a second transfer. Past its budget, it holds only the best reading.
