@@ -265,12 +265,10 @@ impl Grammar {
             _ => {
                 let sort = self.sorts.get(option.text).filter(|_| key.is_none());
                 inherited.sorts |= sort.unwrap_or_default();
-                match self.feature_value(item) {
-                    Ok((feature, value)) if sort.is_none() || self.signature.feature(feature).of_words => {
-                        inherited.set(Key::Feature(feature), value.into(), own);
-                    }
-                    Err(error) if sort.is_none() => return Err(error),
-                    _ => {}
+                let owner = || self.signature.owner(option.text);
+                if sort.is_none() || owner().is_some_and(|feature| self.signature.feature(feature).of_words) {
+                    let (feature, value) = self.feature_value(item)?;
+                    inherited.set(Key::Feature(feature), value.into(), own);
                 }
             }
         }

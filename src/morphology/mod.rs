@@ -60,9 +60,9 @@ impl Morphology {
     }
 
     pub fn paradigm_named(&self, name: &Tree<'_>) -> Result<usize, Diagnostic> {
-        let mut known = self.paradigms.iter().map(|paradigm| paradigm.name.as_str());
-        let unknown = name.unknown("paradigm", known.clone(), "declare it with `paradigm NAME { … }`");
-        known.position(|known| known == name.text).ok_or(unknown)
+        let known = self.paradigms.iter().map(|paradigm| paradigm.name.as_str());
+        let found = known.clone().position(|known| known == name.text);
+        found.ok_or_else(|| name.unknown("paradigm", known, "declare it with `paradigm NAME { … }`"))
     }
 
     fn change_named(&self, name: &Tree<'_>) -> Result<usize, Diagnostic> {

@@ -79,7 +79,7 @@ pub(crate) struct Classes<'a> {
 impl Masks {
     #[inline]
     pub fn precedes(&self, other: &Self) -> bool {
-        self.left.iter().zip(&other.right).fold(0, |any, (left, right)| any | left & right) != 0
+        (self.left[0] & other.right[0]) | (self.left[1] & other.right[1]) | (self.left[2] & other.right[2]) != 0
     }
 
     pub fn add(&mut self, other: &Self) {
