@@ -9,6 +9,7 @@ use crate::bag::{GroundTerm, Value};
 use crate::grammar::{Grammar, Mode, Schema, SchemaId, Shape};
 use crate::lexicon::{Entry, Lexicon};
 use crate::sign::{CategoryId, Combiner, Features};
+use crate::text::looks_like_name;
 use crate::transfer::Slot;
 
 const MAX_NAMES: usize = 6_000;
@@ -83,7 +84,7 @@ impl Stems {
                     entry.predicate = name.clone();
                 }
                 let misfit = i32::from(!guess.fits(text)) + i32::from(is_stem != (guess.shape == Shape::Word));
-                if guess.attributes.cost(Mode::Generate).is_some() {
+                if guess.attributes.cost(Mode::Generate).is_some() && !has_wrong_shape(grammar, guess.shape, text) {
                     entries.push((Arc::new(entry), GUESS_COST * (misfit + i32::from(guess.endings.is_empty()))));
                 }
             }
@@ -176,4 +177,11 @@ impl Stem {
         let category = |form: Features| Some((combiner.instantiate(sign, &self.features.meet(&form)?)?, form));
         merged.into_iter().filter_map(category).collect()
     }
+}
+
+/// A language may treat a person's name and an address differently, though both are names in the bag.
+fn has_wrong_shape(grammar: &Grammar, shape: Shape, text: &str) -> bool {
+    let (own, other) =
+        if looks_like_name(text) { (Shape::Capital, Shape::Symbol) } else { (Shape::Symbol, Shape::Capital) };
+    shape == other && grammar.guesses.iter().any(|guess| guess.shape == own)
 }

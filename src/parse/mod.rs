@@ -22,6 +22,8 @@ use crate::text::Token;
 
 /// A sentence that does have accents gets a second, lenient try only up to this many tokens.
 const MAX_LENIENT_TOKENS: usize = 14;
+/// A question or exclamation whose parse costs this much gets the lenient try too.
+const DOUBTFUL_COST: i32 = 60;
 
 /// One thread's parser for one language. It keeps its memos and buffers from sentence to sentence.
 #[derive(Debug)]
@@ -57,10 +59,19 @@ impl Parser {
         let spelling = &self.language.grammar.morphology.spelling;
         let is_careful =
             tokens.len() > MAX_LENIENT_TOKENS && tokens.iter().any(|it| spelling.has_folded_letter(&it.text));
-        if strict.spans || strict.limit.is_some() || is_careful || !lattice.has_lenient_words() {
+        let cost = |parse: &Parse| parse.pieces.first().and_then(Bag::best_cost).filter(|_| parse.spans);
+        // A question word without its accent often parses, but not as a question.
+        let is_doubtful = |cost| cost >= DOUBTFUL_COST && ending != "." && tokens.len() <= MAX_LENIENT_TOKENS;
+        if cost(&strict).is_some_and(|cost| !is_doubtful(cost))
+            || strict.limit.is_some()
+            || is_careful
+            || !lattice.has_lenient_words()
+        {
             return strict;
         }
-        Some(self.attempt(&lattice, ending, true)).filter(|lenient| lenient.spans).unwrap_or(strict)
+        let is_better =
+            |lenient: &Parse| cost(lenient).is_some_and(|own| cost(&strict).is_none_or(|other| own < other));
+        Some(self.attempt(&lattice, ending, true)).filter(is_better).unwrap_or(strict)
     }
 
     fn attempt(&mut self, lattice: &Lattice, ending: &str, lenient: bool) -> Parse {

@@ -9,11 +9,12 @@ use crate::Symbol;
 use crate::grammar::{GateSet, Mode, SchemaId, Shape};
 use crate::lexicon::{Analysis, Entry, Lexicon, Segment, Segmentation};
 use crate::sign::{CategoryId, Combiner, FeatureId, Features, NONE, Tag, word_value};
-use crate::text::{Token, TokenKind};
+use crate::text::{Token, TokenKind, may_count};
 
 const MAX_SPELLINGS: usize = 20_000;
 /// What a name pays where the word could also be a known one that is misspelt, or a compound.
 const UNLIKELY_NAME_COST: i32 = 30;
+const PLACEHOLDER_NUMBER_COST: i32 = 2;
 
 #[derive(Debug, Default)]
 pub(super) struct Words {
@@ -99,7 +100,10 @@ fn segment_or_guess(token: &Token, lexicon: &Lexicon) -> Vec<Segmentation> {
             TokenKind::Symbol if analyses.is_empty() => analyses = guesses(lexicon, &token.text, Shape::Symbol, 0),
             _ => {}
         }
-        return vec![whole(analyses)];
+        if token.kind == TokenKind::Symbol && may_count(&token.text) {
+            analyses.extend(guesses(lexicon, &token.text, Shape::Number, PLACEHOLDER_NUMBER_COST));
+        }
+        return vec![symbol_with_clitic(token, lexicon).unwrap_or_else(|| whole(analyses))];
     }
     let mut cuts = lexicon.segment(&token.text, token.free_case);
     if cuts.iter().any(|cut| cut.is_exact() && !cut.is_compound) {
@@ -113,7 +117,8 @@ fn segment_or_guess(token: &Token, lexicon: &Lexicon) -> Vec<Segmentation> {
     let has_compounds = cuts.iter().any(|cut| cut.is_compound);
     for segment in cuts.iter_mut().flat_map(|cut| &mut cut.segments) {
         let needs_guess = segment.stands_alone && !segment.is_exact();
-        let is_doubtful = has_compounds || (token.free_case && !segment.analyses.is_empty());
+        let is_misspelt = segment.analyses.iter().any(|it| it.entry.headword.starts_with(char::is_uppercase));
+        let is_doubtful = has_compounds || is_misspelt || (token.free_case && !segment.analyses.is_empty());
         let is_new = segment.analyses.is_empty() && (is_unknown || segment.text != token.text);
         segment.analyses.iter_mut().for_each(|analysis| analysis.lenient = false);
         let shapes = [
@@ -131,6 +136,19 @@ fn segment_or_guess(token: &Token, lexicon: &Lexicon) -> Vec<Segmentation> {
         }
     }
     cuts
+}
+
+/// A placeholder with an ending after an apostrophe.
+fn symbol_with_clitic(token: &Token, lexicon: &Lexicon) -> Option<Segmentation> {
+    let (symbol, ending) = token.text.rsplit_once(['\'', '’']).filter(|(symbol, _)| may_count(symbol))?;
+    let clitic: Symbol = format!("+'{ending}").into();
+    let analyses = Some(lexicon.analyse(&clitic, false)).filter(|analyses| !analyses.is_empty())?;
+    let host =
+        Segment { text: symbol.into(), analyses: guesses(lexicon, symbol, Shape::Symbol, 0), stands_alone: true };
+    Some(Segmentation {
+        segments: vec![host, Segment { text: clitic, analyses, stands_alone: false }],
+        ..Segmentation::default()
+    })
 }
 
 fn guesses(lexicon: &Lexicon, text: &str, shape: Shape, extra_cost: i32) -> Vec<Analysis> {

@@ -84,7 +84,7 @@ impl Conventions {
         let mut words = sentence.tokens.iter().filter(|token| token.kind == TokenKind::Word);
         let Some(first) = words.next().filter(|first| starts_upper(&first.text)) else { return false };
         let capitals = words.clone().filter(|word| starts_upper(&word.text) && !self.is_always_capital(word)).count();
-        let needed = if sentence.ending.is_some() || first.text.contains('\'') { 3 } else { 1 };
+        let needed = if sentence.ending.is_some() || self.is_always_capital(first) { 3 } else { 1 };
         !self.small_words.is_empty()
             && capitals >= needed
             && words.all(|word| starts_upper(&word.text) || self.small_words.has(&word.text))

@@ -195,14 +195,14 @@ impl Point {
     }
 }
 
-/// The eligible word that translates this token, or else the nearest token on the given side, or on the other.
+/// The eligible word that translates this token, or else the nearest token. Ties go to the given side.
 fn nearest(words: &[&Word], token: usize, forward: bool, eligible: impl Fn(usize) -> bool) -> Option<usize> {
     (0..words.len()).filter(|&at| eligible(at)).min_by_key(|&at| {
         let source = words[at].source;
         let wrong_side = source.is_none_or(|source| if forward { source < token } else { source > token });
         (
-            wrong_side,
             source.map_or(usize::MAX, |source| source.abs_diff(token)),
+            wrong_side,
             if forward { at } else { words.len() - at },
         )
     })

@@ -24,11 +24,11 @@ use std::ops::Range;
 pub(crate) use conventions::Conventions;
 pub(crate) use line::{Group, Joiner, Line};
 pub(crate) use tag::Tag;
-pub(crate) use verbatim::placeholder;
+pub(crate) use verbatim::{looks_like_name, may_count, placeholder};
 
 use crate::Symbol;
 
-/// A longer sentence is cut, at a comma if it has one.
+/// A longer sentence is cut into short pieces, at commas if it has any.
 pub(crate) const MAX_TOKENS: usize = 120;
 /// A longer run of letters is a symbol, and is never looked up.
 pub(crate) const MAX_WORD_BYTES: usize = 200;

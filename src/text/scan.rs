@@ -83,7 +83,11 @@ impl<'a> Scanner<'a> {
         let rest = self.rest();
         if is_space(first) || is_invisible(first) {
             let length = run(rest, |character| is_space(character) || is_invisible(character));
-            if rest.starts_with("   ") { self.push(Kind::Break, length) } else { self.at += length }
+            if rest.starts_with("   ") && !rest[length..].starts_with(char::is_lowercase) {
+                self.push(Kind::Break, length)
+            } else {
+                self.at += length
+            }
         } else if is_word_part(first) && !is_apostrophe(first) {
             self.alphanumeric(first);
         } else if let Some(tag) = Tag::from_char(first) {

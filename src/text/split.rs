@@ -9,6 +9,9 @@ use super::scan::{Kind, Lexeme, scan};
 use super::{Conventions, MAX_NESTING, MAX_TOKENS, Sentence, Token, TokenKind};
 use crate::Symbol;
 
+/// The most tokens in a piece of an overlong sentence. Parsing time is cubic in this.
+const PIECE_TOKENS: usize = 20;
+
 impl Conventions {
     /// The sentences of a line, in order. Their spans do not overlap, and every word is in one.
     pub fn split(&self, line: &str) -> Vec<Sentence> {
@@ -24,7 +27,7 @@ impl Conventions {
             sentences: Vec::new(),
             done: 0,
             before_slash: 0,
-            overlong: false,
+            is_overlong: false,
         };
         splitter.run(finds_asides);
         splitter.sentences
@@ -40,8 +43,8 @@ struct Splitter<'a> {
     done: usize,
     /// The last sentence that does not follow a slash.
     before_slash: usize,
-    /// The last sentence was cut short, so the next is the rest of it.
-    overlong: bool,
+    /// The sentence has proved too long, and is being cut into pieces.
+    is_overlong: bool,
 }
 
 impl Splitter<'_> {
@@ -64,15 +67,18 @@ impl Splitter<'_> {
             } else if self.is_boundary(at) {
                 self.add(start..at, false);
                 start = at + usize::from(lexeme.kind != Kind::Open);
-                (tokens, comma) = (0, None);
+                (tokens, comma, self.is_overlong) = (0, None, false);
             } else if is_token && tokens == MAX_TOKENS {
+                (at, tokens, comma, self.is_overlong) = (start, 0, None, true);
+                continue;
+            } else if is_token && tokens == PIECE_TOKENS && self.is_overlong {
                 at = comma.take().unwrap_or(at);
                 self.add(start..at, true);
                 (start, tokens) = (at, 0);
                 continue;
             } else if is_token {
                 tokens += 1;
-                if lexeme.kind == Kind::Separator && tokens > MAX_TOKENS / 4 {
+                if lexeme.kind == Kind::Separator && tokens > PIECE_TOKENS / 4 {
                     comma = Some(at);
                 }
             }
@@ -138,10 +144,10 @@ impl Splitter<'_> {
     }
 
     /// Makes a sentence of these lexemes and of the stop after them, if they hold anything but marks.
-    fn add(&mut self, stretch: Range<usize>, overlong: bool) {
+    fn add(&mut self, stretch: Range<usize>, is_cut: bool) {
         let lexemes = &self.lexemes;
         let Some(first) = stretch.clone().find(|&at| lexemes[at].is_content()) else { return };
-        let stop = Some(stretch.end).filter(|&at| self.kind(at) == Some(Kind::Stop) && !overlong);
+        let stop = Some(stretch.end).filter(|&at| self.kind(at) == Some(Kind::Stop) && !is_cut);
         let is_last = |at: usize| lexemes[at].is_content() || (stop.is_some() && lexemes[at].kind == Kind::Sign);
         let last = stretch.clone().rfind(|&at| is_last(at)).unwrap_or(first);
         // A mark that anything but closers cuts off from the words stays where it is.
@@ -154,7 +160,7 @@ impl Splitter<'_> {
         let mut sentence = Sentence {
             span: lexemes[start].span.start..lexemes[end - 1].span.end,
             continues: self.continues(start, first),
-            overlong: overlong || self.overlong,
+            overlong: self.is_overlong,
             markup: Markup::new(self.line, lexemes, start..end, first..last + 1, written_stop),
             tokens: Vec::with_capacity(last + 1 - first),
             ..Sentence::default()
@@ -180,7 +186,7 @@ impl Splitter<'_> {
             None => self.before_slash = self.sentences.len(),
         }
         self.sentences.push(sentence);
-        (self.done, self.overlong) = (end, overlong);
+        self.done = end;
     }
 
     /// Widens the words `first..=last` by the opener, the stop, and the quotes and tags that must move with a word.
@@ -237,7 +243,7 @@ impl Splitter<'_> {
         let mut gap = (self.done..start).map(|at| (self.lexemes[at].kind, self.text(at)));
         if !sentence.continues || gap.clone().any(|(kind, _)| kind == Kind::Open) {
             Start::Sentence
-        } else if self.overlong || gap.any(|(kind, text)| kind == Kind::Separator || text == ";") {
+        } else if self.is_overlong || gap.any(|(kind, text)| kind == Kind::Separator || text == ";") {
             Start::Clause
         } else {
             Start::Item

@@ -27,6 +27,17 @@ pub(crate) fn placeholder(text: &str) -> Option<usize> {
     (!text[..=length].contains(is_boundary)).then_some(length + 1)
 }
 
+/// Whether a copied word could be what someone is called, unlike an address, a placeholder or a sign.
+pub(crate) fn looks_like_name(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic) && text.contains(char::is_uppercase) && !is_technical(trim(text))
+}
+
+/// Whether a placeholder may stand for a number, as in `{count} files`.
+pub(crate) fn may_count(text: &str) -> bool {
+    let is_placeholder = placeholder(text) == Some(text.len()) && text.starts_with(['%', '{', '$']);
+    is_placeholder || text.parse().is_ok_and(|only| matches!(Tag::from_char(only), Some(Tag::Atom(_))))
+}
+
 fn is_boundary(character: char) -> bool {
     is_break(character) || Tag::from_char(character).is_some()
 }
