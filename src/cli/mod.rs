@@ -6,22 +6,25 @@ mod explain;
 mod generate;
 mod input;
 mod languages;
+mod lookup;
 mod output;
 mod parse;
 mod progress;
+mod score;
 mod stream;
+mod test;
 mod transfer;
 mod translate;
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
 
 use self::input::Input;
-use crate::Data;
 use crate::document::Format;
+use crate::{Data, Translator};
 
 /// A Shake-and-Bake translator that carries ambiguity through.
 #[derive(Parser)]
@@ -47,6 +50,12 @@ enum Command {
     Explain(explain::Arguments),
     /// Find the mistakes in grammars and lexicons
     Check(check::Arguments),
+    /// Show a word's analyses, paradigm and translations
+    Lookup(lookup::Arguments),
+    /// Run translation snapshots and the examples of entries
+    Test(test::Arguments),
+    /// Score translations against a two-column file
+    Score(score::Arguments),
     /// List the directions available
     Languages,
 }
@@ -56,6 +65,16 @@ struct Layers {
     /// Lay a folder holding grammars/ and lexicons/ over the built-in data; repeatable [env: SHAKEBAKE_DATA]
     #[arg(long, global = true, value_name = "DIR")]
     data: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+struct Preferences {
+    /// Address people formally, where the source does not show which is meant
+    #[arg(long)]
+    formal: bool,
+    /// Prefer the entries marked for this domain; repeatable
+    #[arg(long, value_name = "NAME")]
+    domain: Vec<String>,
 }
 
 /// How a command ended, if it ran. An error means bad usage or unreadable input.
@@ -70,6 +89,9 @@ pub fn run() -> ExitCode {
         Command::Generate(arguments) => generate::run(&arguments, &layers),
         Command::Explain(arguments) => explain::run(&arguments, &layers),
         Command::Check(arguments) => check::run(&arguments, &layers),
+        Command::Lookup(arguments) => lookup::run(&arguments, &layers),
+        Command::Test(arguments) => test::run(&arguments, &layers),
+        Command::Score(arguments) => score::run(&arguments, &layers),
         Command::Languages => languages::run(&layers),
     };
     ending.unwrap_or_else(|error| {
@@ -91,12 +113,29 @@ impl Layers {
     }
 
     fn load(&self) -> Result<Data, crate::Error> {
-        self.folders().iter().try_fold(Data::built_in(), Data::with_folder)
+        self.load_with(None)
+    }
+
+    /// With one more folder on top, unless it is among them already.
+    fn load_with(&self, top: Option<&Path>) -> Result<Data, crate::Error> {
+        let mut folders = self.folders();
+        folders.extend(top.filter(|top| !folders.iter().any(|it| is_same_folder(it, top))).map(Path::to_owned));
+        folders.iter().try_fold(Data::built_in(), Data::with_folder)
     }
 }
 
+impl Preferences {
+    fn translator(&self, data: &Data, direction: &str) -> Result<Translator, crate::Error> {
+        Ok(self.domain.iter().fold(Translator::new(data, direction)?.formal(self.formal), Translator::domain))
+    }
+}
+
+fn is_same_folder(one: &Path, other: &Path) -> bool {
+    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
+}
+
 /// The text of an argument, or else of a file or standard input.
-fn read_text(text: Option<&str>, input: Option<&std::path::Path>) -> io::Result<String> {
+fn read_text(text: Option<&str>, input: Option<&Path>) -> io::Result<String> {
     match text {
         Some(text) => Ok(text.to_owned()),
         None => Ok(Input::open(input)?.read_all(Format::Text)?.0),

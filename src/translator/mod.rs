@@ -9,7 +9,7 @@ mod sentence;
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub(crate) use report::{Details, Report, Tally};
-pub(crate) use route::Route;
+pub(crate) use route::{Hop, Route};
 pub(crate) use sentence::{Outcome, Worker};
 
 use crate::document::{Document, Format};
