@@ -2,6 +2,10 @@
 
 use std::sync::LazyLock;
 
+use crate::bag::View;
+use crate::diagnostic::Source;
+use crate::transfer::{self, Direction};
+use crate::{Data, Error, Translator};
 use crate::document::{Document, Format};
 use crate::text::{Conventions, Joiner, MAX_TOKENS, Sentence, Tag, TokenKind, Word};
 
@@ -57,6 +61,35 @@ pub fn encoding(bytes: &[u8]) {
         _ => assert!(decoded.err().is_none_or(|error| error.offset < bytes.len())),
     }
     assert!(Format::Html.decode(bytes).err().is_none_or(|error| error.offset < bytes.len()));
+}
+
+/// A bag and its rules, with a form feed between them, are refused or transferred. A printed bag can be read again.
+pub fn bag(input: &str) {
+    let (bag, rules) = input.split_once('\u{c}').unwrap_or((input, ""));
+    let (rules, mistakes) = transfer::Lexicon::bare(&Source::new("rules", rules));
+    let read = crate::bag::read(&Source::new("bag", bag));
+    assert!(mistakes.iter().chain(read.as_ref().err()).all(|mistake| !mistake.to_string().is_empty()));
+    let Ok(source) = read else { return };
+    let printed = source.text(View::Packed);
+    assert!(crate::bag::read(&Source::new("printed", &printed)).is_ok(), "{printed}");
+    if let Ok(target) = rules.chart(&source.flatten(), Direction::Forward, transfer::Options { domains: &[] }).target() {
+        assert!(!target.text(View::Count).is_empty());
+    }
+}
+
+/// A text, then additions to the toy pair's grammars, words and entries, with form feeds between them. The data is
+/// refused with a message, or translates the text line for line.
+pub fn data(input: &str) {
+    static TOY: LazyLock<Result<Data, Error>> = LazyLock::new(|| Data::built_in().with_folder(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/toy")));
+    let mut pieces = input.split('\u{c}');
+    let text = pieces.next().unwrap_or_default();
+    let paths = ["grammars/common/more.grammar", "lexicons/common/more.words", "lexicons/xa-xb/more.entries"];
+    let files = paths.into_iter().zip(pieces).map(|(path, text)| (path.into(), path.into(), text.into()));
+    assert!(TOY.is_ok());
+    match TOY.clone().and_then(|toy| Translator::new(&toy.with_files(files), "xa-xb")) {
+        Ok(translator) => assert_eq!(translator.translate(text).text().matches('\n').count(), text.matches('\n').count()),
+        Err(error) => assert!(!error.to_string().is_empty()),
+    }
 }
 
 fn letters(text: &str) -> Vec<char> {
@@ -123,6 +156,17 @@ mod tests {
     fn soup() -> impl Strategy<Value = String> {
         prop::collection::vec(prop::sample::select(PIECES.split('¦').collect::<Vec<_>>()), 0..24)
             .prop_map(|pieces| pieces.concat())
+    }
+
+    #[test]
+    fn no_notation_overflows_the_stack() {
+        let deep = "(".repeat(100_000);
+        for input in [deep.clone(), format!("a(1).\u{c}{deep}")] {
+            super::bag(&input);
+        }
+        for position in 1..=3 {
+            super::data(&format!("cat{}cat noun {deep}", "\u{c}".repeat(position)));
+        }
     }
 
     proptest! {

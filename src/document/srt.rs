@@ -5,6 +5,9 @@ use std::ops::Range;
 use super::draft::{Draft, Role};
 use super::{DocumentError, Edit, Format, lines};
 
+/// A line of song, or one that describes a sound, is no part of the sentence beside it.
+const SOUND_MARKS: [char; 7] = ['[', ']', '(', ')', '♪', '♫', '#'];
+
 pub(super) fn read(source: &str) -> Result<Vec<Edit<'_>>, DocumentError> {
     let mut draft = Draft::new(source, Format::Srt);
     let mut lines = lines(source).peekable();
@@ -19,7 +22,8 @@ pub(super) fn read(source: &str) -> Result<Vec<Edit<'_>>, DocumentError> {
             draft.finish()?;
         } else if has_cue {
             if let Some(end) = last_end.replace(span.end) {
-                draft.push(Role::Wrap, end..span.start);
+                let is_apart = source[..end].trim_end().ends_with(SOUND_MARKS) || line.starts_with(SOUND_MARKS);
+                draft.push(if is_apart { Role::Barrier } else { Role::Wrap }, end..span.start);
             }
             cue_line(&mut draft, source, span);
         }

@@ -82,6 +82,7 @@ fn a_subtitle_is_one_passage() {
         format!("1\r\n00:00:01,000 --> 00:00:02,000\r\n{first}\r\n\r\n2\r\n00:00:03,000 --> 00:00:04,000\r\n{second}")
     };
     let source = cues("{\\an8}<i>one</i> two\r\nred ten", "- one two?\r\n- red ten");
+    check(Format::Srt, &cues("one two\r\n[red ten]", "♪"), &cues("two one\r\n[ten red]", "♪"));
     check(Format::Srt, &source, &cues("{\\an8}ten red\r\ntwo <i>one</i>", "- two one?\r\n- ten red"));
 }
 

@@ -22,8 +22,8 @@ use crate::text::Token;
 
 /// A sentence that does have accents gets a second, lenient try only up to this many tokens.
 const MAX_LENIENT_TOKENS: usize = 14;
-/// A question or exclamation whose parse costs this much gets the lenient try too.
-const DOUBTFUL_COST: i32 = 60;
+/// A question or exclamation with no accents whose parse costs this much gets the lenient try too.
+const DOUBTFUL_COST: i32 = 30;
 
 /// One thread's parser for one language. It keeps its memos and buffers from sentence to sentence.
 #[derive(Debug)]
@@ -57,11 +57,11 @@ impl Parser {
         let lattice = Lattice::new(tokens, &self.language.lexicon, &mut self.words, &mut self.combiner);
         let strict = self.attempt(&lattice, ending, false);
         let spelling = &self.language.grammar.morphology.spelling;
-        let is_careful =
-            tokens.len() > MAX_LENIENT_TOKENS && tokens.iter().any(|it| spelling.has_folded_letter(&it.text));
+        let has_accents = || tokens.iter().any(|it| spelling.has_folded_letter(&it.text));
+        let is_careful = tokens.len() > MAX_LENIENT_TOKENS && has_accents();
         let cost = |parse: &Parse| parse.pieces.first().and_then(Bag::best_cost).filter(|_| parse.spans);
         // A question word without its accent often parses, but not as a question.
-        let is_doubtful = |cost| cost >= DOUBTFUL_COST && ending != "." && tokens.len() <= MAX_LENIENT_TOKENS;
+        let is_doubtful = |cost| cost >= DOUBTFUL_COST && ending != "." && !has_accents();
         if cost(&strict).is_some_and(|cost| !is_doubtful(cost))
             || strict.limit.is_some()
             || is_careful

@@ -26,6 +26,7 @@ pub(crate) struct Conventions {
     pub(super) small_words: WordSet,
     pub(super) capitalised: WordSet,
     pub(super) acronyms: WordSet,
+    pub(super) hyphened_words: WordSet,
 }
 
 impl Conventions {
@@ -51,6 +52,7 @@ impl Conventions {
             small_words: words("small-words"),
             capitalised: words("capitalised"),
             acronyms: words("acronyms"),
+            hyphened_words: words("hyphened-words"),
         }
     }
 

@@ -87,7 +87,8 @@ impl Joiner<'_> {
             let result = sentence.has_words().then(|| translate(&sentence));
             let start = output.text.len();
             let texts: Vec<&str> = asides.iter().map(|aside| aside.text.as_str()).collect();
-            let (words, aside_starts) = match &result {
+            // A sentence of nothing but words without meaning must not vanish.
+ let (words, aside_starts) = match result.as_ref().filter(|words| !words.as_ref().is_empty()) {
                 Some(words) => self.target.write(line, &sentence, words.as_ref(), &texts, self.marks, &mut output.text),
                 None => (Vec::new(), copy(line, &sentence, &texts, &mut output.text)),
             };
@@ -103,7 +104,7 @@ impl Joiner<'_> {
     }
 }
 
-/// Copies a sentence that has no words but those of its asides. Returns where each of these starts.
+/// Copies a sentence, but for the translations of its asides. Returns where each of these starts.
 fn copy(line: &str, sentence: &Sentence, asides: &[&str], output: &mut String) -> Vec<usize> {
     let (mut starts, mut done) = (Vec::new(), sentence.span.start);
     for (span, translation) in sentence.markup.asides().zip(asides) {

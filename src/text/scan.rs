@@ -272,7 +272,7 @@ impl<'a> Scanner<'a> {
     fn dash(&mut self, width: usize) {
         let rest = self.rest();
         let dashes = run(rest, is_dash);
-        let word = word_length(&rest[dashes..]);
+        let word = word_length(&rest[dashes..rest.floor_char_boundary(dashes + MAX_WORD_BYTES)]);
         let follows_symbol = !self.starts_chunk() && self.lexemes.last().is_some_and(|last| last.kind == Kind::Symbol);
         let in_sentence = self.lexemes.last().is_some_and(Lexeme::is_content) && self.starts_chunk();
         let is_quoted = self.previous().is_some_and(|mark| quote_family(mark).is_some()) && self.starts_chunk();
@@ -281,7 +281,8 @@ impl<'a> Scanner<'a> {
             "-" => (in_sentence && word == 1) || (is_quoted && rest[dashes..].starts_with(char::is_lowercase)),
             _ => false,
         };
-        if is_flag || (follows_symbol && dashes == width && rest.starts_with(is_hyphen)) {
+        if self.conventions.hyphened_words.has(&rest[..dashes + word]) {
+ self.push(Kind::Word, dashes + word); } else if is_flag || (follows_symbol && dashes == width && rest.starts_with(is_hyphen)) {
             self.push(Kind::Symbol, dashes + word);
         } else {
             self.push(Kind::Divider, dashes + usize::from(rest[dashes..].starts_with('>')));

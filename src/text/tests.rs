@@ -174,6 +174,12 @@ fn quotation_marks_become_the_targets() {
 }
 
 #[test]
+fn a_sentence_that_translates_to_nothing_is_copied() {
+    let joiner = Joiner { source: conventions("es"), target: conventions("en"), marks: false };
+    assert_eq!(joiner.translate("La que.", |_| Vec::<Word>::new()).text, "La que.");
+}
+
+#[test]
 fn parts_are_grouped_as_a_reader_would() {
     let line = "- “Go,” I said (twice). Why?";
     let english = conventions("en");
