@@ -4,10 +4,10 @@ use std::sync::LazyLock;
 
 use crate::bag::View;
 use crate::diagnostic::Source;
-use crate::transfer::{self, Direction};
-use crate::{Data, Error, Translator};
 use crate::document::{Document, Format};
 use crate::text::{Conventions, Joiner, MAX_TOKENS, Sentence, Tag, TokenKind, Word};
+use crate::transfer::{self, Direction};
+use crate::{Data, Error, Translator};
 
 /// Every letter, digit and control character of a line is in its translation, however the words move.
 pub fn text(line: &str) {
@@ -72,7 +72,8 @@ pub fn bag(input: &str) {
     let Ok(source) = read else { return };
     let printed = source.text(View::Packed);
     assert!(crate::bag::read(&Source::new("printed", &printed)).is_ok(), "{printed}");
-    if let Ok(target) = rules.chart(&source.flatten(), Direction::Forward, transfer::Options { domains: &[] }).target() {
+    if let Ok(target) = rules.chart(&source.flatten(), Direction::Forward, transfer::Options { domains: &[] }).target()
+    {
         assert!(!target.text(View::Count).is_empty());
     }
 }
@@ -80,14 +81,17 @@ pub fn bag(input: &str) {
 /// A text, then additions to the toy pair's grammars, words and entries, with form feeds between them. The data is
 /// refused with a message, or translates the text line for line.
 pub fn data(input: &str) {
-    static TOY: LazyLock<Result<Data, Error>> = LazyLock::new(|| Data::built_in().with_folder(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/toy")));
+    static TOY: LazyLock<Result<Data, Error>> =
+        LazyLock::new(|| Data::built_in().with_folder(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/toy")));
     let mut pieces = input.split('\u{c}');
     let text = pieces.next().unwrap_or_default();
     let paths = ["grammars/common/more.grammar", "lexicons/common/more.words", "lexicons/xa-xb/more.entries"];
     let files = paths.into_iter().zip(pieces).map(|(path, text)| (path.into(), path.into(), text.into()));
     assert!(TOY.is_ok());
     match TOY.clone().and_then(|toy| Translator::new(&toy.with_files(files), "xa-xb")) {
-        Ok(translator) => assert_eq!(translator.translate(text).text().matches('\n').count(), text.matches('\n').count()),
+        Ok(translator) => {
+            assert_eq!(translator.translate(text).text().matches('\n').count(), text.matches('\n').count())
+        }
         Err(error) => assert!(!error.to_string().is_empty()),
     }
 }

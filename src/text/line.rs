@@ -88,7 +88,7 @@ impl Joiner<'_> {
             let start = output.text.len();
             let texts: Vec<&str> = asides.iter().map(|aside| aside.text.as_str()).collect();
             // A sentence of nothing but words without meaning must not vanish.
- let (words, aside_starts) = match result.as_ref().filter(|words| !words.as_ref().is_empty()) {
+            let (words, aside_starts) = match result.as_ref().filter(|words| !words.as_ref().is_empty()) {
                 Some(words) => self.target.write(line, &sentence, words.as_ref(), &texts, self.marks, &mut output.text),
                 None => (Vec::new(), copy(line, &sentence, &texts, &mut output.text)),
             };

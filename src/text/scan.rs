@@ -282,7 +282,8 @@ impl<'a> Scanner<'a> {
             _ => false,
         };
         if self.conventions.hyphened_words.has(&rest[..dashes + word]) {
- self.push(Kind::Word, dashes + word); } else if is_flag || (follows_symbol && dashes == width && rest.starts_with(is_hyphen)) {
+            self.push(Kind::Word, dashes + word);
+        } else if is_flag || (follows_symbol && dashes == width && rest.starts_with(is_hyphen)) {
             self.push(Kind::Symbol, dashes + word);
         } else {
             self.push(Kind::Divider, dashes + usize::from(rest[dashes..].starts_with('>')));

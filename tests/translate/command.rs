@@ -36,7 +36,13 @@ fn check(arguments: &[&str], input: impl AsRef<[u8]>, status: i32, expected: &st
 
 #[test]
 fn lines_keep_their_shape() {
-    check(&[], "\u{feff}\t- Black cat.\r\n\r\ncat\0cat\rcat\n  cat", 0, "\t- Gato negro.\r\n\r\ngato\0gato\rgato\n  gato", "");
+    check(
+        &[],
+        "\u{feff}\t- Black cat.\r\n\r\ncat\0cat\rcat\n  cat",
+        0,
+        "\t- Gato negro.\r\n\r\ngato\0gato\rgato\n  gato",
+        "",
+    );
     check(&[], "", 0, "", "");
     check(&["- black cat"], "", 0, "- gato negro\n", "");
 }
@@ -73,8 +79,10 @@ fn json_has_one_object_for_each_line() {
 
 #[test]
 fn the_output_does_not_depend_on_jobs() {
-    let input: String = (0..2000).map(|number| format!("{number}: {}cat sleep.\n", "black ".repeat(number % 3))).collect();
-    let expected: String = (0..2000).map(|number| format!("{number}: gato {}duerme.\n", "negro ".repeat(number % 3))).collect();
+    let input: String =
+        (0..2000).map(|number| format!("{number}: {}cat sleep.\n", "black ".repeat(number % 3))).collect();
+    let expected: String =
+        (0..2000).map(|number| format!("{number}: gato {}duerme.\n", "negro ".repeat(number % 3))).collect();
     for jobs in ["1", "4"] {
         assert_eq!(run(&["--jobs", jobs], &input).stdout, expected.as_bytes());
     }

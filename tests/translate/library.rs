@@ -14,43 +14,52 @@ fn check(translator: &Translator, cases: &[(&str, &str)]) {
 
 #[test]
 fn english_as_people_type_it() {
-    check(&EN_ES, &[
-        ("We don’t dance.", "No bailamos."),
-        ("THE CAT IS BLACK.", "EL GATO ES NEGRO."),
-        ("The Red House", "La Casa Roja"),
-        ("where is tom?", "¿dónde está Tom?"),
-        ("Mr. Green sings.", "El señor Green canta."),
-        ("I sing. 🎵 We dance.", "Canto. 🎵 Bailamos."),
-        ("Do you want tea/coffee?", "¿Quieres té/café?"),
-        ("I have [the book].", "Tengo [el libro]."),
-        ("The white dog (my friend) sings.", "El perro blanco (mi amigo) canta."),
-        ("Read https://example.org/red?a=1.", "Lee https://example.org/red?a=1."),
-        ("I have %d red books.", "Tengo %d libros rojos."),
-        ("{name}’s cat is black.", "El gato de {name} es negro."),
-    ]);
+    check(
+        &EN_ES,
+        &[
+            ("We don’t dance.", "No bailamos."),
+            ("THE CAT IS BLACK.", "EL GATO ES NEGRO."),
+            ("The Red House", "La Casa Roja"),
+            ("where is tom?", "¿dónde está Tom?"),
+            ("Mr. Green sings.", "El señor Green canta."),
+            ("I sing. 🎵 We dance.", "Canto. 🎵 Bailamos."),
+            ("Do you want tea/coffee?", "¿Quieres té/café?"),
+            ("I have [the book].", "Tengo [el libro]."),
+            ("The white dog (my friend) sings.", "El perro blanco (mi amigo) canta."),
+            ("Read https://example.org/red?a=1.", "Lee https://example.org/red?a=1."),
+            ("I have %d red books.", "Tengo %d libros rojos."),
+            ("{name}’s cat is black.", "El gato de {name} es negro."),
+        ],
+    );
 }
 
 #[test]
 fn spanish_without_its_marks() {
-    check(&Translator::new(&Data::built_in(), "es-en").unwrap(), &[
-        ("Donde esta el gato?", "Where is the cat?"),
-        ("Donde vives?", "Where do you live?"),
-        ("¿Dónde vives", "Where do you live?"),
-        ("La montana es blanca.", "The mountain is white."),
-        ("La montan\u{303}a es\u{a0}blan\u{ad}ca.", "The mountain is white."),
-        ("VIVO EN ESPANA.", "I LIVE IN SPAIN."),
-    ]);
+    check(
+        &Translator::new(&Data::built_in(), "es-en").unwrap(),
+        &[
+            ("Donde esta el gato?", "Where is the cat?"),
+            ("Donde vives?", "Where do you live?"),
+            ("¿Dónde vives", "Where do you live?"),
+            ("La montana es blanca.", "The mountain is white."),
+            ("La montan\u{303}a es\u{a0}blan\u{ad}ca.", "The mountain is white."),
+            ("VIVO EN ESPANA.", "I LIVE IN SPAIN."),
+        ],
+    );
 }
 
 #[test]
 fn german_without_its_umlauts_and_capitals() {
-    check(&Translator::new(&Data::built_in(), "de-en").unwrap(), &[
-        ("Die Tuer ist weiss.", "The door is white."),
-        ("Ich mag Kaese.", "I like cheese."),
-        ("die katze ist schwarz", "the cat is black"),
-        ("DIE TÜR IST WEISS.", "THE DOOR IS WHITE."),
-        ("„Ich bin müde.“", "“I am tired.”"),
-    ]);
+    check(
+        &Translator::new(&Data::built_in(), "de-en").unwrap(),
+        &[
+            ("Die Tuer ist weiss.", "The door is white."),
+            ("Ich mag Kaese.", "I like cheese."),
+            ("die katze ist schwarz", "the cat is black"),
+            ("DIE TÜR IST WEISS.", "THE DOOR IS WHITE."),
+            ("„Ich bin müde.“", "“I am tired.”"),
+        ],
+    );
 }
 
 #[test]
@@ -58,8 +67,16 @@ fn documents_keep_their_markup() {
     for (format, source, expected) in [
         (Format::Html, "<p>the <a href=\"a\">black</a>\n cat</p>", "<p>el gato\n <a href=\"a\">negro</a></p>"),
         (Format::Markdown, "# The **white** cat\n\n    the cat\n", "# El gato **blanco**\n\n    the cat\n"),
-        (Format::Srt, "1\n0:01 --> 0:02\nThe <i>black</i>\ncat sings.\n", "1\n0:01 --> 0:02\nEl gato\n<i>negro</i> canta.\n"),
-        (Format::Po, "msgid \"red house\"\nmsgstr \"\"\n", "#, fuzzy\nmsgid \"red house\"\nmsgstr \"casa roja\"\n"),
+        (
+            Format::Srt,
+            "1\n0:01 --> 0:02\nThe <i>black</i>\ncat sings.\n",
+            "1\n0:01 --> 0:02\nEl gato\n<i>negro</i> canta.\n",
+        ),
+        (
+            Format::Po,
+            "msgid \"the red house\"\nmsgstr \"\"\n",
+            "#, fuzzy\nmsgid \"the red house\"\nmsgstr \"la casa roja\"\n",
+        ),
     ] {
         assert_eq!(EN_ES.translate_document(source, format).unwrap().text(), expected);
     }
