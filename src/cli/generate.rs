@@ -34,7 +34,7 @@ pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
     let language = layers.load()?.language(&arguments.language)?;
     let (mut generator, mut text, mut is_complete) = (Generator::new(&language), String::new(), true);
     for (number, (bag, starts_line)) in bags::read(arguments.input.as_deref())?.iter().enumerate() {
-        text.extend((number > 0).then_some(if *starts_line { '\n' } else { ' ' }));
+        text.extend((number > 0 && *starts_line).then_some('\n'));
         is_complete &= write_sentence(&language, &mut generator, bag, arguments, &mut text);
     }
     writeln!(io::stdout(), "{text}")?;
@@ -61,9 +61,11 @@ fn write_sentence(
     let words = choice::words(language, choices.iter().map(|choice| &choice.wording));
     let Some(last) = choices.last() else { return true };
     let ending = last.candidate.terms.iter().find(|term| term.name == "ending");
-    let sample =
-        ending.and_then(|term| term.note.spelling.clone()).unwrap_or_else(|| plain_sample(&last.wording.ending));
-    let sentence = language.conventions.split(&sample).pop().unwrap_or_default();
-    language.conventions.assemble(&sample, &sentence, &words, arguments.mark, text);
+    let plain = plain_sample(&last.wording.ending, text.is_empty() || text.ends_with('\n'));
+    let sample = ending.and_then(|term| term.note.spelling.as_deref()).unwrap_or(&plain);
+    let sentence = language.conventions.split(sample).pop().unwrap_or_default();
+    text.push_str(&sample[..sentence.span.start]);
+    language.conventions.assemble(sample, &sentence, &words, arguments.mark, text);
+    text.push_str(&sample[sentence.span.end..]);
     !is_piece && choices.iter().all(|choice| choice.is_whole) && words.iter().all(|word| !word.unknown)
 }

@@ -10,7 +10,7 @@ use crate::Symbol;
 use crate::bag::{Leaf, Packed, View};
 use crate::language::Language;
 use crate::parse::Parser;
-use crate::text::{Sentence, Word};
+use crate::text::{Sentence, Token, Word};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -55,7 +55,7 @@ pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
                 // Piece 0 is a whole sentence.
                 term.note.piece += u16::from(!parse.spans);
                 if term.name == "ending" {
-                    term.note.spelling = sample(&language, line, sentence);
+                    term.note.spelling = sample(&language, line, &sentences, number);
                 }
             }
             printer.print(&Packed::new(&bag), number == 0)?;
@@ -64,16 +64,27 @@ pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
     Ok(ExitCode::from(u8::from(arguments.strict && !all_span)))
 }
 
-/// A made-up word in the sentence's letter case and with its final mark, if `generate` could not guess them.
-fn sample(language: &Language, line: &str, sentence: &Sentence) -> Option<Symbol> {
-    let mut sample = String::new();
-    language.conventions.assemble(line, sentence, &[Word { text: "xx".into(), ..Word::default() }], false, &mut sample);
-    let start = sample.find(['x', 'X'])?;
-    let mark: String = sample[start..].chars().filter(|&mark| ".?!…".contains(mark)).collect();
-    let sample = smol_str::format_smolstr!("{}{mark}", sample.get(start..start + 2)?);
-    (sample != plain_sample(sentence.ending.as_deref().unwrap_or_default())).then_some(sample)
+/// A made-up word in the sentence's letter case and among its marks, if `generate` could not guess them.
+fn sample(language: &Language, line: &str, sentences: &[Sentence], number: usize) -> Option<Symbol> {
+    let (sentence, mut word) = (&sentences[number], String::new());
+    language.conventions.assemble(line, sentence, &[Word { text: "xx".into(), ..Word::default() }], false, &mut word);
+    let word = word.get(word.find(['x', 'X'])?..)?.get(..2)?;
+    let tokens = sentence.tokens.first()?.span.start..sentence.tokens.last()?.span.end;
+    let start = number.checked_sub(1).map_or(0, |previous| sentences[previous].span.end);
+    let end = if number + 1 < sentences.len() { sentence.span.end } else { line.len() };
+    let ending = sentence.ending.as_deref().unwrap_or_default();
+    let is_plain =
+        |pair: &[Token]| line.get(pair[0].span.end..pair[1].span.start).is_some_and(|gap| gap.trim().is_empty());
+    let sample = if sentence.tokens.windows(2).all(is_plain) {
+        let before =
+            line.get(start..tokens.start)?.chars().filter(|&mark| language.conventions.mark_of(mark).is_none());
+        format!("{}{word}{}", before.collect::<String>(), line.get(tokens.end..end)?)
+    } else {
+        format!("{}{word}{ending}", line.get(start..sentence.span.start)?)
+    };
+    (sample != plain_sample(ending, number == 0)).then(|| sample.into())
 }
 
-pub(super) fn plain_sample(ending: &str) -> Symbol {
-    smol_str::format_smolstr!("Xx{ending}")
+pub(super) fn plain_sample(ending: &str, starts_line: bool) -> String {
+    format!("{}Xx{ending}", if starts_line { "" } else { " " })
 }

@@ -33,7 +33,8 @@ struct Owner {
 
 /// Drops the derivations with a predicate that the wording lacks, so that they need not be grounded.
 pub(super) fn plausible(target: &Bag, theirs: &[GroundTerm], wording: &Parsed) -> Bag {
-    let names: FxHashSet<_> = theirs.iter().map(|term| wording.name(term, 1)).collect();
+    let chosen = wording.made_from.iter().map(|term| wording.name(term, 0));
+    let names: FxHashSet<_> = theirs.iter().map(|term| wording.name(term, 1)).chain(chosen).collect();
     let is_plausible =
         |term: &Term| is_rider(term) || wording.is_optional(term) || names.contains(&wording.name(term, 0));
     let mut bag = Bag::default();
@@ -66,6 +67,8 @@ impl<'a> Alignment<'a> {
             alignment.topics.insert((key.0.clone(), key.1.first().cloned()));
             alignment.said.insert(key);
         }
+        let chosen: Vec<_> = wording.made_from.iter().map(|term| alignment.key(term, 0)).collect();
+        alignment.said.extend(chosen);
         alignment
     }
 

@@ -96,7 +96,12 @@ impl Covered {
         let ours = transfer::ground(&align::plausible(target, theirs.leaves(), wording))?;
         let alignment = Alignment::new(ours.leaves(), theirs.leaves(), wording);
         let mut facts = Numbering::default();
-        let theirs = facts.number(&theirs, |term| alignment.theirs(term));
+        let mut theirs = facts.number(&theirs, |term| alignment.theirs(term));
+        let chosen = wording.made_from.iter().filter_map(|term| match alignment.ours(term) {
+            Fate::Fact(key) => Some(facts.fact(key)),
+            _ => None,
+        });
+        admit(&mut theirs, &chosen.collect());
         let ours =
             facts.number(&ours, |term| if is_rider(term) { Fate::Fact(key(term)) } else { alignment.ours(term) });
 
@@ -122,6 +127,24 @@ impl Covered {
     }
 }
 
+/// A grammar may generate from terms that it would parse as others, as when a negation and an indefinite become
+/// one word. The wording then also has each of its readings with that same exchange undone.
+fn admit(parse: &mut Forest<u32>, chosen: &BTreeSet<u32>) {
+    let distance = |fact: &u32| if chosen.contains(fact) { -1_000 } else { 1_000 };
+    let Some((_, nearest)) = parse.best_first_by(distance).next() else { return };
+    let nearest: BTreeSet<u32> = nearest.into_iter().copied().collect();
+    if nearest == *chosen {
+        return;
+    }
+    let is_exchanged = |fact: &u32| nearest.contains(fact) && !chosen.contains(fact);
+    let kept =
+        parse.clone().copy_into(parse, |parse, fact| if is_exchanged(fact) { NodeId::TRUE } else { parse.leaf(*fact) });
+    let parts: Vec<_> = chosen.difference(&nearest).map(|&fact| parse.leaf(fact)).chain([kept]).collect();
+    let alternatives = [parse.root(), parse.and(parts)];
+    let root = parse.or(alternatives);
+    parse.set_root(root);
+}
+
 /// What a term counts as in a comparison.
 enum Fate {
     Fact(Key),
@@ -134,13 +157,15 @@ enum Fate {
 struct Numbering(FxHashMap<Key, u32>);
 
 impl Numbering {
+    fn fact(&mut self, key: Key) -> u32 {
+        let next = self.0.len() as u32;
+        *self.0.entry(key).or_insert(next)
+    }
+
     fn number(&mut self, forest: &Forest<GroundTerm>, fate: impl Fn(&GroundTerm) -> Fate) -> Forest<u32> {
         let mut numbered = Forest::default();
         let root = forest.copy_into(&mut numbered, |numbered, term| match fate(term) {
-            Fate::Fact(key) => {
-                let next = self.0.len() as u32;
-                numbered.leaf(*self.0.entry(key).or_insert(next))
-            }
+            Fate::Fact(key) => numbered.leaf(self.fact(key)),
             Fate::Ignored => NodeId::TRUE,
             Fate::Impossible => NodeId::FALSE,
         });

@@ -11,6 +11,8 @@ const WEIGHTY_COST: i32 = 100 * SCALE;
 const MINOR_COST: i32 = 30 * SCALE;
 /// This many like modifiers of one head are attached in source order only.
 const MIN_ORDERED: usize = 4;
+/// So many of them may stand on the head's other side.
+const MAX_SKIPPED: usize = 2;
 
 /// A source term's bit is used once a way that consumes it is complete. Until then that way's items have bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -172,13 +174,15 @@ impl<const N: usize> Cover<N> {
         Some(cost)
     }
 
-    /// Whether the covered members of each group of like modifiers were neighbours in the source.
+    /// Whether the covered members of each group of like modifiers were neighbours in the source, and near one
+    /// of its ends, since that is where their head is.
     #[inline]
     pub fn is_in_order(&self, coverage: &Coverage<N>) -> bool {
         self.ordered.iter().all(|group| {
-            let mut rest = group.iter().map(|&source| coverage.blocked.has(source)).skip_while(|has| !has);
-            rest.find(|has| !has);
-            !rest.any(|has| has)
+            let has = |source: &&usize| coverage.blocked.has(**source);
+            let before = group.iter().take_while(|source| !has(source)).count();
+            let (run, after) = group[before..].split_at(group[before..].iter().take_while(has).count());
+            !after.iter().any(|source| has(&source)) && (run.len() <= 1 || before.min(after.len()) <= MAX_SKIPPED)
         })
     }
 }

@@ -68,7 +68,7 @@ impl Conventions {
     }
 
     /// The final mark that this opener announces.
-    pub(super) fn mark_of(&self, opener: char) -> Option<char> {
+    pub fn mark_of(&self, opener: char) -> Option<char> {
         self.openers.iter().find(|pair| pair.1 == opener).map(|pair| pair.0)
     }
 }

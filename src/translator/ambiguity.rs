@@ -176,9 +176,11 @@ impl Study<'_> {
             language: &**language,
             optional: &optional,
         };
-        // A wording covers the reading that it was made from. If the parser cannot see that, the count is unknown.
-        Covered::new(target, &parsed)
-            .and_then(|covered| if covered.count == BigUint::ZERO { Err(Limit::Count) } else { Ok(covered) })
+        let covered = Covered::new(target, &parsed)?;
+        // Where the grammar cannot parse its own wording, readings may have been missed.
+        let is_misread = !parse.spans && !self.request.is_piece && covered.count < self.readings;
+        self.limit = self.limit.or(is_misread.then_some(Limit::Count));
+        if covered.count == BigUint::ZERO { Err(Limit::Count) } else { Ok(covered) }
     }
 }
 

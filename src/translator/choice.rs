@@ -10,6 +10,11 @@ const MAX_READINGS: usize = 10;
 const MAX_READING_GAP: i32 = 120;
 /// Another reading is taken to need a wording as dear as the best one's, up to this much.
 const USUAL_WORDING_COST: i32 = 12;
+/// A wording is worth this much more if it also expresses a rival reading that is at most so much dearer.
+const NEAR_WORDING: i32 = 4;
+const LIKELY_READING: i32 = 10;
+const MAX_RIVALS: usize = 3;
+const MAX_WORDINGS: usize = 6;
 
 pub(crate) struct Choice {
     pub candidate: Candidate,
@@ -23,20 +28,23 @@ pub(crate) fn choose(
     candidates: impl Iterator<Item = Candidate>,
     request: Request,
 ) -> Option<Choice> {
-    let (mut best, mut failed): (Option<Choice>, Option<Candidate>) = (None, None);
+    let (mut best, mut failed, mut losers): (Option<Choice>, Option<Candidate>, _) = (None, None, Vec::new());
     let total = |choice: &Choice| choice.candidate.cost + choice.wording.cost;
-    for candidate in candidates.take(MAX_READINGS) {
+    let mut candidates = candidates.take(MAX_READINGS);
+    for candidate in candidates.by_ref() {
         let is_beaten = |best: &Choice| {
             candidate.bound + (total(best) - best.candidate.bound).min(USUAL_WORDING_COST) >= total(best)
         };
         let is_far = |first: &Candidate| candidate.bound > first.bound + MAX_READING_GAP;
         if best.as_ref().is_some_and(is_beaten) || failed.as_ref().is_some_and(is_far) {
+            losers.push(candidate);
             break;
         }
         match generator.generate(&candidate, request).into_iter().next() {
-            Some(wording) => {
-                best = best.into_iter().chain([Choice { candidate, wording, is_whole: true }]).min_by_key(total)
+            Some(wording) if best.as_ref().is_none_or(|best| candidate.cost + wording.cost < total(best)) => {
+                losers.extend(best.replace(Choice { candidate, wording, is_whole: true }).map(|old| old.candidate));
             }
+            Some(_) => losers.push(candidate),
             None => _ = failed.get_or_insert(candidate),
         }
         if !generator.has_steps_to_spare()
@@ -45,9 +53,60 @@ pub(crate) fn choose(
             break;
         }
     }
+    if let Some(best) = &mut best {
+        keep_ambiguity(generator, best, losers.into_iter().chain(candidates), request);
+    }
     best.or_else(|| {
         failed.map(|candidate| Choice { wording: generator.salvage(&candidate, request), candidate, is_whole: false })
     })
+}
+
+/// Among the wordings that cost nearly the same, takes the one that most of the likely readings share.
+///
+/// A modifier that stays behind its left neighbour keeps its attachments and gains none, and the generator already
+/// prefers the source's order. So the search is needed only where a modifier with a rival attachment has moved.
+fn keep_ambiguity(
+    generator: &mut Generator,
+    best: &mut Choice,
+    others: impl Iterator<Item = Candidate>,
+    request: Request,
+) {
+    let sources = || best.wording.forms.iter().filter_map(|form| form.word.source);
+    if sources().is_sorted() || !generator.has_steps_to_spare() {
+        return;
+    }
+    let has_moved = |modifier: usize| {
+        let neighbour = sources().filter(|&source| source < modifier).max();
+        sources().skip_while(|&source| source != modifier).any(|source| Some(source) == neighbour)
+    };
+    let likely = others.take_while(|other| other.bound <= best.candidate.bound + LIKELY_READING).take(MAX_RIVALS);
+    let rivals: Vec<_> = likely.filter(|other| reattached(&best.candidate, other).is_some_and(has_moved)).collect();
+    if rivals.is_empty() {
+        return;
+    }
+    let limit = generator.limit;
+    let mut wordings =
+        |candidate, slack| generator.generate(candidate, Request { wordings: MAX_WORDINGS, slack, ..request });
+    let near = wordings(&best.candidate, NEAR_WORDING);
+    let theirs: Vec<_> =
+        rivals.iter().filter(|_| near.len() > 1).map(|rival| wordings(rival, LIKELY_READING)).collect();
+    generator.limit = limit;
+    let is_same = |one: &Wording, other: &Wording| {
+        one.forms.iter().map(|form| &form.word.text).eq(other.forms.iter().map(|form| &form.word.text))
+    };
+    let shared = |one: &Wording| theirs.iter().filter(|all| all.iter().any(|other| is_same(one, other))).count();
+    let widest = near.into_iter().rev().max_by_key(shared);
+    if let Some(widest) = widest.filter(|widest| shared(widest) > shared(&best.wording)) {
+        best.wording = widest;
+    }
+}
+
+/// The position of the one term that two readings link differently, if that is all that divides them.
+fn reattached(one: &Candidate, other: &Candidate) -> Option<usize> {
+    let mut differing = one.terms.iter().zip(&other.terms).filter(|(mine, theirs)| mine != theirs);
+    let (mine, theirs) = differing.next()?;
+    let is_all = differing.next().is_none() && one.terms.len() == other.terms.len() && mine.name == theirs.name;
+    is_all.then_some(mine.note.position.into())
 }
 
 /// The written words of a sentence's pieces.

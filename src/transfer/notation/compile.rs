@@ -6,6 +6,7 @@ use super::words::{Language, Meanings, Mistake, split_part, values};
 use super::{Arrow, Entry, Side, Word, Written};
 use crate::Symbol;
 use crate::bag::Value;
+use crate::diagnostic::Diagnostic;
 use crate::transfer::rule::{Body, Filler, General, Head, Name, Output, Pattern, Test};
 
 /// Matching recurses over a rule's terms and arguments, so their number is bounded.
@@ -71,9 +72,17 @@ impl Compiler<'_> {
         }
         let own = |number: usize| terms[number].0.arguments.first().map(|word| &word.text);
         let left_count = entry.sides[0].terms.len();
-        let mut choices = vec![Vec::new()];
+        let mut choices = vec![Vec::with_capacity(terms.len())];
         for (number, (term, meanings)) in terms.iter().enumerate() {
-            choices = choices.iter().flat_map(|choice| meanings.iter().map(|name| extended(choice, name))).collect();
+            if let [only] = &meanings[..] {
+                choices.iter_mut().for_each(|choice| choice.push(only.clone()));
+            } else {
+                choices =
+                    choices.iter().flat_map(|choice| meanings.iter().map(|name| extended(choice, name))).collect();
+            }
+            if choices.len() == 1 {
+                continue;
+            }
             for partner in (0..left_count).filter(|&partner| number >= left_count && own(partner) == own(number)) {
                 let agrees = |choice: &Vec<Symbol>| same_part(&choice[partner], &choice[number]);
                 if choices.iter().any(agrees) {
@@ -135,6 +144,21 @@ impl Compiler<'_> {
         let mut tested = rule.patterns[rule.consumed..].iter().flat_map(|pattern| &pattern.head.names);
         rule.is_collocation = tested.any(|name| language.is_stem(&name.text));
         Ok(rule)
+    }
+}
+
+impl Entry<'_> {
+    /// Warns of a link that the entry names once, and so drops or invents: most likely a slip of the pen.
+    pub fn lone_index(&self) -> Option<Diagnostic> {
+        let all =
+            || self.sides.iter().flat_map(|side| side.terms.iter().chain(tests(side))).flat_map(|term| &term.arguments);
+        let mut links = self.sides.iter().flat_map(|side| &side.terms).flat_map(|term| term.arguments.iter().skip(1));
+        let is_lone = |word: &&Word| {
+            word.text.starts_with(char::is_uppercase) && all().filter(|other| other.text == word.text).count() == 1
+        };
+        let lone = links.find(is_lone)?;
+        let warning = lone.place().warning(format!("the index `{}` occurs only once in this entry", lone.text));
+        Some(warning.hint("use it on the other side too, or write `_` if it does not matter"))
     }
 }
 

@@ -95,10 +95,13 @@ impl Word<'_> {
 
     /// The word without its quotes.
     pub fn plain(&self) -> Cow<'_, str> {
-        if self.text.contains('"') || self.text.starts_with('\'') {
-            self.alternatives().join("|").into()
-        } else {
-            Cow::Borrowed(&self.text)
+        let is_quoting = |byte: u8| byte == b'"' || byte == b'\\';
+        match self.text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+            Some(inside) if !inside.bytes().any(is_quoting) => inside.into(),
+            _ if self.text.bytes().any(is_quoting) || self.text.starts_with('\'') => {
+                self.alternatives().join("|").into()
+            }
+            _ => Cow::Borrowed(&self.text),
         }
     }
 

@@ -17,13 +17,14 @@ struct Entries;
 /// The statements of a file, without those that have a mistake. A mirrored file names the right language first.
 pub(in crate::transfer) fn read(source: &Arc<Source>, is_mirrored: bool) -> (Vec<Statement<'_>>, Vec<Diagnostic>) {
     let mut reader = Reader { source, is_mirrored, diagnostics: Vec::new() };
-    let statements = match Entries::parse(Rule::file, &source.text) {
-        Ok(pairs) => pairs.filter_map(|pair| reader.statement(pair)).collect(),
-        Err(_) => {
-            reader.explain(0..source.text.len());
-            Vec::new()
-        }
-    };
+    let mut statements = Vec::new();
+    match Entries::parse(Rule::file, &source.text) {
+        Ok(pairs) => pairs.for_each(|pair| match pair.as_rule() {
+            Rule::plains => statements.extend(pair.as_str().split('\n').filter_map(|line| reader.plain(line))),
+            _ => statements.extend(reader.statement(pair)),
+        }),
+        Err(_) => reader.explain(0..source.text.len()),
+    }
     (statements, reader.diagnostics)
 }
 
@@ -36,7 +37,11 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn statement(&mut self, pair: Pair<'a, Rule>) -> Option<Statement<'a>> {
         match pair.as_rule() {
-            Rule::plain => self.plain(&pair),
+            Rule::easy_call => {
+                let (name, arguments) = self.easy(pair.as_str().strip_suffix('.')?)?;
+                let attributes = Attributes { span: span(&pair), ..Attributes::default() };
+                Some(Statement::Call(Box::new(Call { name, arguments, attributes })))
+            }
             Rule::entry => self.entry(pair),
             Rule::call => {
                 let attributes = self.attributes(&pair);
@@ -62,14 +67,18 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn plain(&self, pair: &Pair<'a, Rule>) -> Option<Statement<'a>> {
-        let Range { start, end } = span(pair);
-        let (left, rest) = pair.as_str().strip_suffix('.')?.split_once(' ')?;
-        let (arrow, right) = rest.split_once(' ')?;
-        let word =
-            |text: &'a str, start| Word { text: text.into(), source: self.source, span: start..start + text.len() };
-        let [left, right] = self.oriented([word(left, start), word(right, end - 1 - right.len())]);
+    fn plain(&self, line: &'a str) -> Option<Statement<'a>> {
+        let point = line.bytes().position(|byte| byte == b'<' || byte == b'>')?;
+        let (left, rest) = line.strip_suffix('.')?.split_at(line[..point].rfind(' ')?);
+        let (arrow, right) = rest[1..].split_once(' ')?;
+        let [left, right] = self.oriented([self.slice(left), self.slice(right)]);
         Some(Statement::Plain(left, Arrow::new(self.oriented_arrow(arrow))?, right))
+    }
+
+    /// The name and the arguments of a term or a call that took a short cut.
+    fn easy(&self, text: &'a str) -> Option<(Word<'a>, Vec<Word<'a>>)> {
+        let (name, arguments) = text.strip_suffix(')')?.split_once('(')?;
+        Some((self.slice(name), arguments.split(',').map(|word| self.slice(word.trim_ascii_start())).collect()))
     }
 
     fn entry(&self, pair: Pair<'a, Rule>) -> Option<Statement<'a>> {
@@ -125,6 +134,11 @@ impl<'a> Reader<'a> {
 
     fn written(&self, pair: Pair<'a, Rule>) -> Option<Written<'a>> {
         let rule = pair.as_rule();
+        if rule == Rule::easy_term {
+            let (name, mut arguments) = self.easy(pair.as_str())?;
+            let is_open = arguments.pop_if(|last| last.text == "..").is_some();
+            return Some(Written { name, is_sort: false, arguments, is_open });
+        }
         if !matches!(rule, Rule::term | Rule::class_test | Rule::sort_test) {
             return None;
         }
@@ -149,7 +163,13 @@ impl<'a> Reader<'a> {
     }
 
     fn word(&self, pair: &Pair<'a, Rule>) -> Word<'a> {
-        Word { text: self.oriented_arrow(pair.as_str()).into(), source: self.source, span: span(pair) }
+        self.slice(pair.as_str())
+    }
+
+    /// A word from a slice of the source's own text.
+    fn slice(&self, text: &'a str) -> Word<'a> {
+        let start = text.as_ptr().addr() - self.source.text.as_ptr().addr();
+        Word { text: self.oriented_arrow(text).into(), source: self.source, span: start..start + text.len() }
     }
 
     fn oriented<T>(&self, [left, right]: [T; 2]) -> [T; 2] {

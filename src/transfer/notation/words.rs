@@ -44,7 +44,7 @@ impl From<Diagnostic> for Mistake {
 }
 
 impl Mistake {
-    pub fn into_diagnostic(self, search: bool) -> Option<Diagnostic> {
+    pub fn into_diagnostic(self, may_search: impl FnOnce() -> bool) -> Option<Diagnostic> {
         let (error, word, vocabulary) = match self {
             Self::Error(error) => return Some(error),
             Self::Lapsed => return None,
@@ -61,7 +61,7 @@ impl Mistake {
         };
         let add =
             format!("add a line such as `{written} {class}.` to a .words file in lexicons/{}", vocabulary.language());
-        let words = if search { vocabulary.words() } else { Vec::new() };
+        let words = if may_search() { vocabulary.words() } else { Vec::new() };
         Some(match nearest(headword, words).filter(|&near| near != headword) {
             Some(near) => error.hint(format!("did you mean `{near}`? If not, {add}")),
             None => error.hint(add),
@@ -99,12 +99,14 @@ impl Language {
 
     /// The predicates that a term can mean with its arguments. A shared term that fits them hides the stems.
     pub(super) fn term_meanings(&self, term: &Written) -> Result<Meanings, Mistake> {
-        let all = self.meanings(&term.name)?;
-        let Some(vocabulary) = &self.vocabulary else { return Ok(all) };
         let count = term.arguments.len();
-        if count == 0 && term.is_open {
-            return Ok(all);
+        let fits = |shape: &&[Slot]| shape.len() == count || term.is_open && (1..shape.len()).contains(&count);
+        if let Some(shape) = self.shape(&term.name.plain()).filter(fits) {
+            check_values(term, shape)?;
+            return Ok(smallvec![term.name.plain().into()]);
         }
+        let all = self.meanings(&term.name)?;
+        let Some(vocabulary) = self.vocabulary.as_ref().filter(|_| count > 0 || !term.is_open) else { return Ok(all) };
         let arities =
             |name: &Symbol| self.shape(name).map_or_else(|| vocabulary.arities(name), |shape| 1 << shape.len());
         let fits = |name: &&Symbol| {
@@ -112,10 +114,6 @@ impl Language {
             if term.is_open { longer != 0 } else { longer & 1 == 1 }
         };
         let fitting: Meanings = all.iter().filter(fits).cloned().collect();
-        if let Some((name, shape)) = fitting.last().and_then(|name| Some((name, self.shape(name)?))) {
-            check_values(term, shape)?;
-            return Ok(smallvec![name.clone()]);
-        }
         if fitting.is_empty() {
             let possible = all.iter().map(arities).fold(0, |any, mask| any | mask);
             let possible: Vec<_> = (0..32).filter(|bit| possible >> bit & 1 == 1).map(|bit| bit.to_string()).collect();
@@ -169,13 +167,18 @@ impl Language {
 /// The constants that an argument lists.
 pub(super) fn values(argument: &Word) -> Vec<Value> {
     let is_quoted = argument.text.contains(['"', '\'']);
-    let value = |text: String| if is_quoted { Value::Atom(text.into()) } else { constant(&text) };
-    argument.alternatives().into_iter().map(value).collect()
+    if !is_quoted {
+        return argument.text.split('|').map(constant).collect();
+    }
+    argument.alternatives().into_iter().map(|text| Value::Atom(text.into())).collect()
 }
 
 fn check_values(term: &Written, shape: &[Slot]) -> Result<(), Diagnostic> {
     for (argument, slot) in term.arguments.iter().zip(shape).filter(|(argument, _)| !argument.is_variable()) {
         let Slot::Values(allowed) = slot else { continue };
+        if allowed.iter().any(|known| *known == *argument.text) {
+            continue;
+        }
         if let Some(wrong) = argument.alternatives().iter().find(|value| !allowed.iter().any(|known| known == *value)) {
             let error = argument.place().error(format!("`{wrong}` is not a value of `{}`", term.name.plain()));
             let known = allowed.iter().map(Symbol::as_str);

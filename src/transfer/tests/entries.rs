@@ -69,6 +69,14 @@ fn a_condition_that_fails_pushes_nothing_down() {
 }
 
 #[test]
+fn spacing_does_not_matter() {
+    let source = "helado_n(1), tocar_v(2,1,none), perro_n(3)";
+    let expected = ["0: \"ice cream_n\"(1)", "0: ", "0: play_v(2,1,none)"];
+    check("helado -> \"ice cream\".\nperro -> true.\ntocar(E, X, ..) -> play(E, X, ..).", source, &expected);
+    check("helado->'ice cream' . perro % why\n -> true.\r\ntocar( E,X,.. )\t->play(E,X,..).", source, &expected);
+}
+
+#[test]
 fn a_foreign_term_matches_no_entry() {
     check("perro <-> dog.", "perro_n(1){foreign}, num(1,sg)", &["0: num(1,sg)", "0: *perro_n(1)"]);
 }

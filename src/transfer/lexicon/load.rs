@@ -1,64 +1,19 @@
-//! A bilingual lexicon: its entries, and their rules indexed by predicate for each direction.
+//! From files to a lexicon: compiling, withdrawing and indexing its entries.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
-use super::notation::{self, Attributes, Compiled, Compiler, Language, Mistake, Statement, Templates};
-use super::rule::{Body, Filler, Name, Rule};
-use super::{Direction, RuleId, Vocabulary};
+use super::{Entry, Example, File, Index, Lexicon};
 use crate::Symbol;
 use crate::diagnostic::{Diagnostic, Place, Source};
+use crate::transfer::notation::{self, Attributes, Compiled, Compiler, Language, Mistake, Statement, Templates};
+use crate::transfer::rule::{Body, Filler, Name, Rule};
+use crate::transfer::{Direction, RuleId, Vocabulary};
 
 /// How many missing words get a search for a similar one.
 const MOST_SEARCHES: usize = 20;
-
-#[derive(Clone, Default)]
-pub(crate) struct Lexicon {
-    pub(super) languages: [Language; 2],
-    pub(super) indexes: [Index; 2],
-    files: Vec<File>,
-    entries: Vec<Entry>,
-    examples: Vec<Example>,
-}
-
-/// A pair of sentences that an entry should translate into each other.
-#[derive(Clone, Debug)]
-pub(crate) struct Example {
-    pub rule: RuleId,
-    /// Left and right.
-    pub sentences: [String; 2],
-    pub directions: Vec<Direction>,
-    pub domains: Vec<String>,
-}
-
-#[derive(Clone)]
-struct File {
-    source: Arc<Source>,
-    is_fallback: bool,
-}
-
-#[derive(Clone)]
-struct Entry {
-    file: usize,
-    span: Range<usize>,
-    domains: Box<[String]>,
-}
-
-/// The rules of one direction.
-#[derive(Clone, Default)]
-pub(super) struct Index {
-    pub rules: Vec<Rule>,
-    /// Each rule is listed under the hash of one name that it needs.
-    pub by_name: FxHashMap<u64, SmallVec<[u32; 4]>>,
-    /// The rules that need no particular name.
-    pub unanchored: Vec<u32>,
-    /// The first index above those that the rules write as constants.
-    pub free_index: u32,
-}
 
 type Loaded = Result<(Attributes, Compiled), Mistake>;
 
@@ -81,58 +36,6 @@ impl Lexicon {
         Self::read(&[(file, false)], Default::default())
     }
 
-    pub fn place(&self, rule: RuleId) -> Place {
-        let entry = &self.entries[rule.0 as usize];
-        Place::new(&self.files[entry.file].source, entry.span.clone())
-    }
-
-    pub fn examples(&self) -> &[Example] {
-        &self.examples
-    }
-
-    /// Every domain that an entry names, in order.
-    pub fn domains(&self) -> Vec<&str> {
-        let mut domains: Vec<_> = self.entries.iter().flat_map(|entry| &entry.domains).map(String::as_str).collect();
-        domains.sort_unstable();
-        domains.dedup();
-        domains
-    }
-
-    /// The entries that consume a predicate, each with the predicates that it produces. Plainer entries come first.
-    pub fn translations(&self, predicate: &str, direction: Direction) -> Vec<(RuleId, Vec<Symbol>)> {
-        let mut found = Vec::new();
-        for rule in &self.indexes[direction.source()].rules {
-            let (size, produced) = match &rule.body {
-                Body::Rename(from, to) if from == predicate => (1, vec![to.clone()]),
-                Body::Rename(..) => continue,
-                Body::General(general) => {
-                    let mut consumed = general.patterns[..general.consumed].iter().flat_map(|term| &term.head.names);
-                    if !consumed.any(|name| name.text == predicate) {
-                        continue;
-                    }
-                    (general.consumed, general.outputs.iter().map(|output| output.name.clone()).collect())
-                }
-            };
-            found.push((size + rule.conditions(), std::cmp::Reverse(self.tier(rule.id, &[])), rule.id, produced));
-        }
-        found.sort();
-        found.into_iter().map(|(_, _, rule, produced)| (rule, produced)).collect()
-    }
-
-    /// An entry outranks every entry of a lower tier.
-    pub(super) fn tier(&self, rule: RuleId, chosen: &[String]) -> u32 {
-        let entry = &self.entries[rule.0 as usize];
-        let file = &self.files[entry.file];
-        let is_chosen = entry.domains.iter().any(|own| chosen.iter().any(|domain| domain.eq_ignore_ascii_case(own)));
-        if !is_chosen && !entry.domains.is_empty() {
-            0
-        } else if file.is_fallback {
-            1 + u32::from(is_chosen)
-        } else {
-            BUILT_IN_TIER.saturating_add(file.source.layer.saturating_mul(2)).saturating_add(is_chosen.into())
-        }
-    }
-
     fn read(files: &[(&Arc<Source>, bool)], languages: [Language; 2]) -> (Self, Vec<Diagnostic>) {
         let (statements, diagnostics): (Vec<_>, Vec<_>) =
             files.par_iter().map(|&(file, is_mirrored)| notation::read(file, is_mirrored)).unzip();
@@ -153,6 +56,9 @@ impl Lexicon {
         }
         let compiler = Compiler { languages: &lexicon.languages };
         let loaded: Vec<_> = statements.par_iter().map(|file| compile(file, &compiler, &templates)).collect();
+        let count = loaded.iter().map(Vec::len).sum();
+        lexicon.entries.reserve(count);
+        lexicon.indexes.iter_mut().for_each(|index| index.rules.reserve(count));
         let mut withdrawals = Vec::new();
         let mut searches = 0..MOST_SEARCHES;
         for (&(source, _), loaded) in files.iter().zip(loaded) {
@@ -164,7 +70,7 @@ impl Lexicon {
                         withdrawals.push((Place::new(source, attributes.span), rules));
                     }
                     Ok((attributes, rules)) => lexicon.add(attributes, rules),
-                    Err(mistake) => diagnostics.extend(mistake.into_diagnostic(searches.next().is_some())),
+                    Err(mistake) => diagnostics.extend(mistake.into_diagnostic(|| searches.next().is_some())),
                 }
             }
         }
@@ -258,9 +164,6 @@ impl Lexicon {
     }
 }
 
-/// The tier of the built-in entries, and of passing through.
-pub(super) const BUILT_IN_TIER: u32 = 3;
-
 fn compile<'a>(statements: &[Statement<'a>], compiler: &Compiler, templates: &Templates<'a>) -> Vec<Loaded> {
     let mut loaded = Vec::with_capacity(statements.len());
     for statement in statements {
@@ -273,7 +176,10 @@ fn compile<'a>(statements: &[Statement<'a>], compiler: &Compiler, templates: &Te
                 loaded.push(compiler.plain(left, *arrow, right).map(|rules| (attributes, rules)));
             }
             Statement::Entry(entry) => {
-                loaded.push(compiler.entry(entry).map(|rules| (entry.attributes.clone(), rules)))
+                let compiled = compiler.entry(entry);
+                loaded
+                    .extend(compiled.is_ok().then(|| entry.lone_index()).flatten().map(|warning| Err(warning.into())));
+                loaded.push(compiled.map(|rules| (entry.attributes.clone(), rules)));
             }
             Statement::Call(call) => match templates.expand(call) {
                 Ok(entries) => {
