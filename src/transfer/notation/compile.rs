@@ -148,11 +148,14 @@ impl Compiler<'_> {
 }
 
 impl Entry<'_> {
-    /// Warns of a link that the entry names once, and so drops or invents: most likely a slip of the pen.
+    /// Warns of an output that links to nothing, or that fails to take over the only index there is.
     pub fn lone_index(&self) -> Option<Diagnostic> {
         let all =
             || self.sides.iter().flat_map(|side| side.terms.iter().chain(tests(side))).flat_map(|term| &term.arguments);
-        let mut links = self.sides.iter().flat_map(|side| &side.terms).flat_map(|term| term.arguments.iter().skip(1));
+        let is_pair = self.sides.iter().all(|side| side.terms.len() == 1 && tests(side).next().is_none());
+        let outputs = Arrow::new(&self.arrow.text)?.sources().flat_map(|source| &self.sides[1 - source].terms);
+        let mut links =
+            outputs.flat_map(|term| term.arguments.iter().skip(usize::from(!is_pair || term.arguments.len() > 1)));
         let is_lone = |word: &&Word| {
             word.text.starts_with(char::is_uppercase) && all().filter(|other| other.text == word.text).count() == 1
         };
