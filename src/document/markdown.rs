@@ -21,7 +21,9 @@ const OPTIONS: Options = Options::ENABLE_TABLES
 pub(super) fn read(source: &str) -> Result<Vec<Edit<'_>>, DocumentError> {
     let mut walk =
         Walk { source, html: Reader::new(source, Format::Markdown), done: 0, gap: Gap::Block, labels: Vec::new() };
-    let mut events = Parser::new_ext(source, OPTIONS).into_offset_iter();
+    // The parser misses the end of a fenced block in a file whose lines end in carriage returns alone.
+    let with_line_feeds = (!source.contains('\n')).then(|| source.replace('\r', "\n"));
+    let mut events = Parser::new_ext(with_line_feeds.as_deref().unwrap_or(source), OPTIONS).into_offset_iter();
     while let Some((event, span)) = events.next() {
         let is_opaque = matches!(
             event,

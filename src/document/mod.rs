@@ -139,7 +139,10 @@ impl<'a> Document<'a> {
             && !source[span.clone()].eq_ignore_ascii_case("utf-8")
             && edits.iter().all(|edit| edit.span.end <= span.start || span.end <= edit.span.start)
         {
-            edits.push(Edit { span, content: Content::Literal("UTF-8".into()) });
+            edits.push(Edit {
+                span,
+                content: Content::Literal(if format == Format::Po { "UTF-8" } else { "utf-8" }.into()),
+            });
         }
         edits.sort_by_key(|edit| edit.span.start);
         Ok(Self { source, edits })

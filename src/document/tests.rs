@@ -27,7 +27,7 @@ fn html_structure_is_kept() {
     let kept = "<!DOCTYPE html><?php a b ?><script>if (a < b) c('<p>d e');</script><style>a b {}</style>\n\
         <pre>a <b>b</b></pre><div translate=no>a <div>b</div> c d</div><svg><text>a b</text></svg><hr title='a b'>";
     check(Format::Html, &format!("{kept}<title>one two</title><p a"), &format!("{kept}<title>two one</title><p a"));
-    check(Format::Html, "<meta charset=\"latin1\">one two", "<meta charset=\"UTF-8\">two one");
+    check(Format::Html, "<meta charset=\"latin1\">one two", "<meta charset=\"utf-8\">two one");
 }
 
 #[test]
@@ -73,6 +73,8 @@ fn markdown_markup_follows_its_words() {
 #[test]
 fn markdown_code_is_kept() {
     let kept = "---\ntitle: a b\n---\n\n```a\nb c\n```\n\n    d e\n\n<script>\nf g\n</script>\n\n";
+    check(Format::Markdown, &format!("{kept}one two"), &format!("{kept}two one"));
+    let kept = kept.replace('\n', "\r");
     check(Format::Markdown, &format!("{kept}one two"), &format!("{kept}two one"));
 }
 

@@ -243,7 +243,7 @@ impl<'a> Scanner<'a> {
         if is_prefix && after.starts_with(|digit: char| digit.is_ascii_digit()) && self.starts_chunk() {
             self.number(width);
         } else if is_break(first) {
-            self.push(Kind::Break, width);
+            self.push(Kind::Break, verbatim::terminal_code(rest).unwrap_or(width));
         } else if is_stop(first) {
             self.push(Kind::Stop, run(rest, is_stop));
         } else if self.conventions.is_separator(first) {

@@ -75,6 +75,7 @@ fn independent_stretches_are_cut() {
     check_split("en", "tea/coffee; note: wait — go", "tea | coffee | note | wait | go");
     check_split("en", r#""I know," he said. "Who?" she asked."#, "I know | he said =. || Who =? | she asked =.");
     check_split("de", "Er sagte: „Komm!“ – „Nein“, rief sie.", "Er sagte | Komm =! || Nein | rief sie =.");
+    check_split("en", "\u{1b}[1;32mThe cat\u{1b}[0m", "The cat");
     check_split("en", "\t- The cat\0The dog", "The cat || The dog");
 }
 

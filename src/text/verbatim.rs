@@ -69,6 +69,13 @@ fn braces(text: &str) -> Option<usize> {
     (!is_phrase && !inside.contains(is_boundary)).then_some(end + 1)
 }
 
+/// An escape sequence that sets a terminal's colour or moves its cursor.
+pub(super) fn terminal_code(text: &str) -> Option<usize> {
+    let rest = text.strip_prefix("\u{1b}[")?;
+    let parameters = run(rest, |character| matches!(character, '0'..='?'));
+    rest[parameters..].starts_with(|last: char| last.is_ascii_alphabetic()).then_some(parameters + 3)
+}
+
 /// `<b>`, `</b>` or `<a href="…">` in plain text, with the tag's name.
 pub(super) fn angle_tag(text: &str) -> Option<(usize, &str)> {
     let text = &text[..text.floor_char_boundary(4 * REACH)];
