@@ -100,9 +100,11 @@ impl Arguments {
         };
         let shown = text.to_string_lossy();
         // The text may start with a dash, as dialogue does, so a mistyped flag ends up here.
-        let name = shown.strip_prefix("--").or(shown.strip_prefix('-').filter(|letter| letter.len() == 1));
+        let name = shown.strip_prefix("--").or(shown.strip_prefix('-'));
         if name.is_some_and(|name| name.starts_with(|first: char| first.is_ascii_lowercase()) && !name.contains(' ')) {
-            return Err(io::Error::other(format!("unknown flag `{shown}`; see `shakebake translate --help`")));
+            return Err(io::Error::other(format!(
+                "unknown flag `{shown}`; a value follows its flag after a space, and `--help` lists them"
+            )));
         }
         if Path::new(text).extension().is_some_and(|extension| !extension.is_empty()) && Path::new(text).is_file() {
             _ = writeln!(io::stderr(), "note: to translate the file and not its name, use `--input {shown}`");

@@ -25,7 +25,7 @@ impl Conventions {
         let after = text[length..].trim_start_matches(is_space);
         let next = after.trim_start_matches(|mark| !is_word_part(mark));
         let next_word = &next[..run(next, is_word_part)];
-        let goes_on = after.starts_with(|mark| matches!(mark, ',' | ';' | ':' | '.' | '?' | '!'));
+        let goes_on = after.starts_with([',', ';', ':', '.', '?', '!']);
         let is_last = next.is_empty() && !goes_on;
         let capital_follows = starts_upper(next) && !goes_on;
         let starter_follows = capital_follows && self.sentence_starters.has(next_word);

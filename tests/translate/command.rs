@@ -118,6 +118,7 @@ fn a_file_is_replaced_whole_or_not_at_all() {
 #[test]
 fn bad_usage_is_refused() {
     check(&["--jsno"], "", 2, "", "unknown flag `--jsno`");
+    check(&["-j1"], "", 2, "", "after a space");
     check(&["--input", "no/such/file"], "", 2, "", "cannot read no/such/file");
     check(&["--output", "no/such/file", "cat"], "", 2, "", "cannot write no/such/file");
     check(&["--all", "--format", "html"], "", 2, "", "add `--json`");
