@@ -1,12 +1,14 @@
 //! The target terms of a candidate, and the ways in which they cover its source terms.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
 use crate::Symbol;
 use crate::bag::{GroundTerm, Value};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Profile, SortSet};
+use crate::sign::word_value;
 use crate::transfer::{Candidate, Slot};
 
 /// An index of the bag, numbered from 2.
@@ -37,9 +39,19 @@ pub(super) struct Items<'a> {
 #[derive(Debug)]
 pub(super) struct Item<'a> {
     pub term: &'a GroundTerm,
+    /// A hash of the name.
+    pub key: u64,
+    pub kind: Option<Kind>,
     pub indices: SmallVec<[Index; 8]>,
     pub shows: IndexSet,
     pub way: usize,
+}
+
+/// What a guard can test of a term, besides its name.
+#[derive(Debug)]
+pub(super) enum Kind {
+    Word(Arc<Profile>),
+    Shared(SortSet),
 }
 
 /// An offer, less the optional terms that it leaves out. One with no items is a deletion.
@@ -60,7 +72,16 @@ impl<'a> Items<'a> {
     pub fn new(candidate: &'a Candidate, terms: &[usize], grammar: &Grammar) -> Option<Self> {
         let sources = terms.iter().map(|&term| Some(term)).collect();
         let weighty = terms.iter().map(|&term| is_weighty(&candidate.terms[term], grammar)).collect();
-        let (mut items, mut indices) = (Self { sources, weighty, ..Self::default() }, Vec::new());
+        let (mut items, mut indices) = (
+            Self {
+                sources,
+                weighty,
+                items: Vec::with_capacity(candidate.offers.len()),
+                ways: Vec::with_capacity(candidate.offers.len()),
+                ..Self::default()
+            },
+            Vec::new(),
+        );
         for (number, offer) in candidate.offers.iter().enumerate() {
             let sources = offer.consumes.iter().map(|term| terms.binary_search(term).ok());
             let Some(mut sources) = sources.collect::<Option<SmallVec<[usize; 4]>>>() else { continue };
@@ -145,7 +166,7 @@ impl<'a> Items<'a> {
 
 impl<'a> Item<'a> {
     fn new(term: &'a GroundTerm, way: usize, known: &mut Vec<u32>) -> Option<Self> {
-        let mut item = Self { term, indices: SmallVec::new(), shows: 0, way };
+        let mut item = Self { term, key: word_value(&term.name), kind: None, indices: SmallVec::new(), shows: 0, way };
         for argument in &term.args {
             item.indices.push(match *argument {
                 Value::Index(index) => {

@@ -6,6 +6,7 @@ mod cover;
 mod items;
 mod realise;
 mod report;
+mod rules;
 mod salvage;
 mod stems;
 mod uses;
@@ -13,8 +14,9 @@ mod uses;
 use std::sync::Arc;
 
 use self::items::Items;
+use self::rules::Rules;
 use self::stems::Stems;
-use self::uses::{Rules, Use};
+use self::uses::Use;
 use crate::Symbol;
 use crate::budget::Limit;
 use crate::grammar::Mode;
@@ -24,8 +26,10 @@ use crate::sign::{Combiner, Store, Via};
 use crate::transfer::Candidate;
 
 /// The steps that one search may take, and that all those for one sentence may.
-const SEARCH_STEPS: usize = 80_000;
-const SENTENCE_STEPS: usize = 300_000;
+const SEARCH_STEPS: usize = 50_000;
+const SENTENCE_STEPS: usize = 150_000;
+/// Once a sentence has taken this many, no other reading is tried.
+const RETRY_STEPS: usize = 12_000;
 
 /// One thread's generator for one language. It keeps its memos from sentence to sentence.
 #[derive(Debug)]
@@ -48,13 +52,15 @@ pub(crate) struct Request {
     /// How many wordings to find, none of them dearer than the best by more than `slack`.
     pub wordings: usize,
     pub slack: i32,
+    /// Only wordings that cost less than this are wanted.
+    pub ceiling: i32,
     /// Whether to use the pruning that limits word order.
     pub prunes: bool,
 }
 
 impl Default for Request {
     fn default() -> Self {
-        Self { formal: false, is_piece: false, wordings: 1, slack: 0, prunes: true }
+        Self { formal: false, is_piece: false, wordings: 1, slack: 0, ceiling: i32::MAX, prunes: true }
     }
 }
 
@@ -114,7 +120,7 @@ impl Generator {
 
     /// Whether enough of the budget is left to try another reading, and still to salvage one.
     pub fn has_steps_to_spare(&self) -> bool {
-        self.steps_left > SENTENCE_STEPS / 2
+        self.steps_left > SENTENCE_STEPS - RETRY_STEPS
     }
 
     /// The wordings that use up the bag, cheapest first.
@@ -147,7 +153,8 @@ impl Generator {
         goal: Goal,
     ) -> Option<Vec<(i32, Derivation)>> {
         let budget = if request.prunes { self.steps_left.min(SEARCH_STEPS) } else { usize::MAX };
-        let task = chart::Task { grammar: &self.language.grammar, items, uses, request, goal, budget };
+        let task =
+            chart::Task { grammar: &self.language.grammar, items, uses, uses_of: &self.rules, request, goal, budget };
         let (found, steps) = match items.bits() {
             0..=64 => task.run::<1>(&mut self.combiner),
             65..=192 => task.run::<3>(&mut self.combiner),

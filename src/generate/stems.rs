@@ -35,6 +35,7 @@ pub(super) struct Stem {
     pub category: CategoryId,
     pub words: Vec<u64>,
     pub cost: i32,
+    pub formal: Option<bool>,
 }
 
 #[derive(Debug)]
@@ -134,11 +135,12 @@ fn stems(
                 any: Features::default(),
                 category: CategoryId::NONE,
                 words: Vec::new(),
+                formal: sign.attributes.formal,
                 cost,
             };
             let any =
                 stem.forms(sign).map(|(_, features)| features.clone()).reduce(|any, features| any.join(&features));
-            let Some(category) = any.as_ref().and_then(|any| combiner.instantiate(sign, &stem.features.meet(any)?))
+            let Some(category) = any.as_ref().and_then(|any| combiner.instantiate(*id, &stem.features.meet(any)?))
             else {
                 continue;
             };
@@ -174,7 +176,7 @@ impl Stem {
     pub fn exact(&self, sign: &Schema, combiner: &mut Combiner) -> Vec<(CategoryId, Features)> {
         let mut merged = Vec::new();
         self.forms(sign).for_each(|(_, form)| form.only(|feature| sign.reads(feature)).merge_into(&mut merged));
-        let category = |form: Features| Some((combiner.instantiate(sign, &self.features.meet(&form)?)?, form));
+        let category = |form: Features| Some((combiner.instantiate(self.sign, &self.features.meet(&form)?)?, form));
         merged.into_iter().filter_map(category).collect()
     }
 }

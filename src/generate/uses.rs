@@ -2,15 +2,13 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::items::{ATOM, FREE, Index, Item, Items};
+use super::items::{ATOM, FREE, Index, Item, Items, Kind};
 use super::stems::Stem;
 use super::{Generator, Goal, Request};
-use crate::Symbol;
 use crate::bag::Value;
-use crate::grammar::{Argument, Grammar, Job, Mode, Pattern, Schema, SchemaId};
+use crate::grammar::{Argument, Pattern, Schema, SchemaId};
 use crate::lexicon::Entry;
 use crate::sign::{CategoryId, Features, MAX_INDICES};
 
@@ -40,14 +38,6 @@ pub(super) struct WordUse {
     pub features: Option<Box<Features>>,
 }
 
-/// The rules that a bag must give cause for, by a term that it must then have.
-#[derive(Debug, Default)]
-pub(super) struct Rules {
-    by_name: FxHashMap<Symbol, Vec<SchemaId>>,
-    /// The words that the other rules name.
-    words: Vec<u64>,
-}
-
 struct Matcher<'a> {
     items: &'a Items<'a>,
     uses: Vec<Use>,
@@ -61,69 +51,37 @@ impl WordUse {
     }
 }
 
-/// Whether the generator applies a rule with no `Use` of it.
-pub(super) fn is_unconditional(rule: &Schema) -> bool {
-    rule.terms.is_empty() && rule.guards.iter().all(|guard| guard.negated)
-}
-
-pub(super) fn cost(schema: &Schema, request: Request) -> Option<i32> {
-    schema
-        .attributes
-        .cost(Mode::Generate)
-        .filter(|_| schema.attributes.formal.is_none_or(|formal| formal == request.formal))
-}
-
-impl Rules {
-    pub fn new(grammar: &Grammar) -> Self {
-        let mut rules = Self::default();
-        for (id, rule) in
-            grammar.schemas().filter(|(_, it)| it.job != Job::Sign && it.attributes.cost(Mode::Generate).is_some())
-        {
-            let guard = rule.guards.iter().find(|guard| !guard.negated).map_or(&[][..], |guard| &guard.alternatives);
-            let causes = rule.anchor().map_or(guard, |anchor| std::slice::from_ref(&rule.terms[anchor]));
-            causes
-                .iter()
-                .filter_map(|term| term.name.clone())
-                .for_each(|name| rules.by_name.entry(name).or_default().push(id));
-            rules.words.extend(rule.shape.words().filter(|_| causes.is_empty()));
-        }
-        rules
-    }
-}
-
 impl Generator {
     /// Words first, then rules in order. Also marks the ways that have an item which nothing can use.
     pub(super) fn uses(&mut self, items: &mut Items<'_>, request: Request, goal: Goal, exact: bool) -> Vec<Use> {
         let (grammar, lexicon) = (&*self.language.grammar, &self.language.lexicon);
-        let mut matcher = Matcher { items, uses: Vec::new(), forgives_frames: goal == Goal::Most, tries: 0 };
+        let mut found: Vec<Arc<[Stem]>> = Vec::with_capacity(items.items.len() + 1);
+        for item in &mut items.items {
+            let stems = self.stems.of(item.term, lexicon, &mut self.combiner);
+            let shared = || grammar.signature.terms.get(&item.term.name).map(|term| Kind::Shared(term.sorts));
+            let word = || stems.first().map(|stem| Kind::Word(Arc::clone(&stem.word.entry.profile)));
+            item.kind = self.rules.tests_kinds.then(|| shared().or_else(word)).flatten();
+            found.push(stems);
+        }
+        found.push(Arc::clone(&self.stems.meaningless));
+        let mut matcher =
+            Matcher { items, uses: Vec::with_capacity(64), forgives_frames: goal == Goal::Most, tries: 0 };
         let start =
             |schema, cost| Use { schema, word: None, items: SmallVec::new(), binding: [FREE; 2 * MAX_INDICES], cost };
-        let mut rules: Vec<SchemaId> =
-            items.items.iter().filter_map(|it| self.rules.by_name.get(&it.term.name)).flatten().copied().collect();
-        rules.sort_unstable();
-        rules.dedup();
-        for rule in rules {
-            if let Some(cost) = cost(grammar.schema(rule), request) {
-                matcher.terms(grammar.schema(rule), None, 0, start(rule, cost));
-            }
-        }
         let mut named = self.rules.words.clone();
-        matcher
-            .uses
-            .chunk_by(|one, other| one.schema == other.schema)
-            .for_each(|it| named.extend(grammar.schema(it[0].schema).shape.words()));
+        for (rule, cost, words) in self.rules.caused_by(items, request) {
+            let before = matcher.uses.len();
+            matcher.terms(grammar.schema(rule), None, 0, start(rule, cost));
+            named.extend(if matcher.uses.len() > before { words } else { &[] });
+        }
         let rule_count = matcher.uses.len();
 
-        for anchor in (0..items.items.len()).map(Some).chain([None]) {
-            let stems = match anchor {
-                Some(item) => self.stems.of(items.items[item].term, lexicon, &mut self.combiner),
-                None => Arc::clone(&self.stems.meaningless),
-            };
+        for (anchor, stems) in (0..items.items.len()).map(Some).chain([None]).zip(found) {
             for (number, stem) in stems.iter().enumerate() {
                 let (sign, before) = (grammar.schema(stem.sign), matcher.uses.len());
                 let is_licensed =
                     anchor.is_some() || stem.words.is_empty() || stem.words.iter().any(|word| named.contains(word));
-                if !is_licensed || cost(sign, request).is_none() {
+                if !is_licensed || stem.formal.is_some_and(|formal| formal != request.formal) {
                     continue;
                 }
                 let (entry, mut used) = (Some(&*stem.word.entry), start(stem.sign, stem.cost));
@@ -150,6 +108,7 @@ impl Generator {
         let mut uses = matcher.uses;
         uses.rotate_left(rule_count);
         drop_dead_ways(items, &mut uses);
+        self.rules.note(&uses, request);
         uses
     }
 }
@@ -178,7 +137,11 @@ impl Matcher<'_> {
             return self.terms(schema, entry, next + 1, used);
         }
         for item in 0..self.items.items.len() {
-            if has_name(pattern, entry, &self.items.items[item]) && self.tries < MAX_TRIES {
+            let own = &self.items.items[item];
+            if has_name(pattern, entry, own)
+                && self.tries < MAX_TRIES
+                && bind(pattern, entry, own, &mut used.binding.clone())
+            {
                 let mut longer = used.clone();
                 if self.take(pattern, entry, item, &mut longer) {
                     self.terms(schema, entry, next + 1, longer);
@@ -235,13 +198,21 @@ pub(super) fn is_ruled_out(schema: &Schema, entry: Option<&Entry>, binding: &Bin
 }
 
 fn meets_guard(pattern: &Pattern, entry: Option<&Entry>, item: &Item<'_>, binding: &mut Binding) -> bool {
-    has_name(pattern, entry, item)
-        && (pattern.arguments.is_empty() || pattern.arguments.len() == item.indices.len())
-        && bind(pattern, entry, item, binding)
+    let fits = match (&pattern.kinds, &item.kind) {
+        (None, _) => has_name(pattern, entry, item) && [0, item.indices.len()].contains(&pattern.arguments.len()),
+        _ if pattern.arguments.len() > item.indices.len() => false,
+        (Some(kinds), Some(Kind::Word(profile))) => kinds.holds(profile, &Features::default()),
+        (Some(kinds), Some(Kind::Shared(sorts))) => kinds.names_sort(*sorts),
+        (Some(_), None) => false,
+    };
+    fits && bind(pattern, entry, item, binding)
 }
 
 fn has_name(pattern: &Pattern, entry: Option<&Entry>, item: &Item<'_>) -> bool {
-    pattern.name.as_ref().or(entry.map(|entry| &entry.predicate)) == Some(&item.term.name)
+    match &pattern.name {
+        Some(name) => pattern.key == item.key && *name == item.term.name,
+        None => entry.is_some_and(|entry| entry.predicate == item.term.name),
+    }
 }
 
 fn bind(pattern: &Pattern, entry: Option<&Entry>, item: &Item<'_>, binding: &mut Binding) -> bool {

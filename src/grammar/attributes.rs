@@ -13,6 +13,8 @@ pub(crate) struct Attributes {
     only: Option<Mode>,
     /// Generated only when `--formal` is, or is not, given.
     pub formal: Option<bool>,
+    /// Generated only with its daughters in the source's order.
+    pub in_order: bool,
     pub endings: Vec<Symbol>,
 }
 
@@ -39,6 +41,7 @@ impl Attributes {
                     attributes.parse_cost = attributes.parse_cost.min(100_000);
                     attributes.generate_cost = attributes.generate_cost.min(100_000);
                 }
+                Rule::in_order => attributes.in_order = true,
                 Rule::only => attributes.only = mode(attribute),
                 Rule::ending => attributes.endings.extend(attribute.children.iter().map(|it| it.unquoted().into())),
                 Rule::default => match attribute.first() {

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::categories::{Builder, Definitions};
-use super::{Argument, Attributes, Grammar, Guard, Job, Pattern, Schema, SortSet, Type};
+use super::{Argument, Attributes, Grammar, Guard, Job, Pattern, Schema, SortSet, Test, Type};
 use crate::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::notation::{Rule, Tree};
-use crate::sign::{BACKWARD, Category, EMPTY, FORWARD, FeatureId, MAX_INDICES, SLASH, Store, Tag};
+use crate::sign::{BACKWARD, Category, EMPTY, FORWARD, FeatureId, MAX_INDICES, SLASH, Store, Tag, word_value};
 use crate::transfer::Slot as TermArgument;
 
 /// The most schemas that the features in one statement's terms may multiply into.
@@ -24,6 +24,7 @@ enum Slot {
 struct Draft<'t> {
     tree: &'t Tree<'t>,
     name: Slot,
+    kinds: Option<Test>,
     arguments: Vec<Slot>,
 }
 
@@ -156,12 +157,14 @@ impl<'t> Compiler<'t> {
     }
 
     fn draft(&mut self, tree: &'t Tree<'t>, in_guard: bool) -> Result<Draft<'t>, Diagnostic> {
+        let kinds = tree.find(Rule::kinds).filter(|_| in_guard).map(|names| self.grammar.kinds(names)).transpose()?;
         let name = match (tree.first(), self.builder.known(tree.first().text)) {
+            _ if kinds.is_some() => Slot::Fixed(Argument::Any(Vec::new())),
             (_, Some((leaf, kind @ Type::Finite(_)))) => Slot::Feature(leaf, kind),
             (name, _) => self.slot(name, in_guard)?,
         };
         let arguments = tree.all(Rule::value).map(|value| self.slot(value, in_guard)).collect::<Result<_, _>>()?;
-        Ok(Draft { tree, name, arguments })
+        Ok(Draft { tree, name, kinds, arguments })
     }
 
     fn slot(&mut self, tree: &'t Tree<'t>, in_guard: bool) -> Result<Slot, Diagnostic> {
@@ -302,7 +305,8 @@ impl<'t> Compiler<'t> {
                 ),
                 Slot::Feature(..) => Argument::Atom(self.atom(store, slot).unwrap_or_default()),
             };
-            Pattern { name: self.atom(store, &draft.name), arguments: draft.arguments.iter().map(argument).collect() }
+            let (name, arguments) = (self.atom(store, &draft.name), draft.arguments.iter().map(argument).collect());
+            Pattern { key: name.as_deref().map_or(0, word_value), name, kinds: draft.kinds.clone(), arguments }
         };
         schema.terms = self.terms.iter().map(|term| pattern(term, false)).collect();
         let guard = |(negated, drafts): &(bool, Vec<Draft<'_>>)| Guard {

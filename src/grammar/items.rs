@@ -26,6 +26,10 @@ impl Test {
         holds != self.negated
     }
 
+    pub fn names_sort(&self, sorts: SortSet) -> bool {
+        self.sorts & sorts != 0
+    }
+
     /// The same test as a value to unify with, if it names the values of one finite feature.
     pub(super) fn as_value(&self) -> Option<(FeatureId, u64)> {
         let &(feature, _) = self.values.first().filter(|(feature, _)| feature.tag() == Tag::Finite)?;
@@ -52,6 +56,24 @@ impl Grammar {
     pub(super) fn feature_value(&self, item: &Tree<'_>) -> Result<(FeatureId, u64), Diagnostic> {
         let feature = self.feature_of(item)?;
         Ok((feature, self.signature.value(self.signature.feature(feature).kind, item)?))
+    }
+
+    /// The sorts and classes in a guard's `<…>`.
+    pub(super) fn kinds(&self, names: &Tree<'_>) -> Result<Test, Diagnostic> {
+        let mut test = Test::default();
+        for name in &names.children {
+            let (class, sort) = (self.classes.get(name.text), self.sorts.get(name.text));
+            if class.is_none() && sort.is_none() {
+                return Err(name.unknown(
+                    "sort or class",
+                    self.classes.names().chain(self.sorts.names()),
+                    "declare it",
+                ));
+            }
+            test.classes.extend(class);
+            test.sorts |= sort.unwrap_or_default();
+        }
+        Ok(test)
     }
 
     /// The values of a label such as `pres 1 sg`.

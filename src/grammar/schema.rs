@@ -55,6 +55,10 @@ pub(crate) enum Mode {
 pub(crate) struct Pattern {
     /// `None` stands for the word's own predicate.
     pub name: Option<Symbol>,
+    /// A hash of the name.
+    pub key: u64,
+    /// In a guard, the sorts and classes that stand in place of a name.
+    pub kinds: Option<Test>,
     pub arguments: SmallVec<[Argument; 4]>,
 }
 
@@ -81,6 +85,20 @@ impl Schema {
     /// Whether these features may fit. It ignores sharing.
     pub fn allows(&self, features: &Features) -> bool {
         self.links.iter().all(|&(feature, variable)| features.allows(feature, self.shape.values[variable as usize]))
+    }
+
+    /// Whether a rule only joins categories, whatever the sentence.
+    pub fn is_plain(&self, mode: Mode) -> bool {
+        self.terms.is_empty()
+            && match mode {
+                Mode::Parse => self.fresh.is_empty() && self.wants.is_empty() && self.needs | self.after == 0,
+                Mode::Generate => {
+                    matches!(self.job, Job::Unary | Job::Binary)
+                        && self.guards.is_empty()
+                        && self.attributes.formal.is_none()
+                        && !self.attributes.in_order
+                }
+            }
     }
 
     pub fn reads(&self, feature: FeatureId) -> bool {

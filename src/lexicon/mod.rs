@@ -174,10 +174,12 @@ impl Lexicon {
         layers.map(|layer| (&**layer, layer.forms.get_or_init(|| FormIndex::new(&self.grammar, &layer.entries))))
     }
 
-    /// The entries that may have a form with this spelling key.
-    fn with_form(&self, key: u64) -> impl Iterator<Item = &Arc<Entry>> {
-        let found = self.form_indices().flat_map(move |(layer, index)| index.get(key).map(|at| &layer.entries[at]));
-        found.filter(|entry| self.holds(entry))
+    /// The entries and cells that may have a form with this spelling key.
+    fn with_form(&self, key: u64) -> impl Iterator<Item = (&Arc<Entry>, u16)> {
+        let found = self
+            .form_indices()
+            .flat_map(move |(layer, index)| index.get(key).map(|(at, cell)| (&layer.entries[at], cell)));
+        found.filter(|(entry, _)| self.holds(entry))
     }
 
     /// Whether some form of several words begins with these.

@@ -70,14 +70,20 @@ impl Lexicon {
     pub fn analyse(&self, written: &str, free_case: bool) -> Vec<Analysis> {
         let spelling = &self.grammar.morphology.spelling;
         let (key, mut analyses) = (spelling.key(written), Vec::new());
-        for entry in self.with_form(key) {
-            self.grammar.inflect(entry, |form| {
-                if let Some(cost) = form.parse_cost.filter(|_| spelling.key(form.text) == key) {
-                    let (distance, lenient) = distance(written, form.text, free_case);
-                    let features = form.features.clone();
-                    analyses.push(Analysis { entry: Arc::clone(entry), features, cost: cost + distance, lenient });
-                }
-            });
+        let found: Vec<_> = self.with_form(key).collect();
+        for cells in found.chunk_by(|one, other| Arc::ptr_eq(one.0, other.0)) {
+            let entry = cells[0].0;
+            self.grammar.inflect_cells(
+                entry,
+                |cell| cells.iter().any(|it| it.1 == cell),
+                |form| {
+                    if let Some(cost) = form.parse_cost.filter(|_| spelling.key(form.text) == key) {
+                        let (distance, lenient) = distance(written, form.text, free_case);
+                        let features = form.features.clone();
+                        analyses.push(Analysis { entry: Arc::clone(entry), features, cost: cost + distance, lenient });
+                    }
+                },
+            );
         }
         analyses
     }
@@ -93,7 +99,9 @@ impl Lexicon {
             splits: Vec::new(),
             lookups: 0,
         };
-        splitter.split(0);
+        if !is_known || self.may_end_in_clitic(word) {
+            splitter.split(0);
+        }
         let fewest = splitter.splits.iter().map(Vec::len).min().unwrap_or_default();
         for parts in &splitter.splits {
             let joints = parts[1..].iter().filter(|part| !part.starts_with('+')).count() as i32;
@@ -148,6 +156,13 @@ impl Lexicon {
             }
         }
         found
+    }
+
+    fn may_end_in_clitic(&self, word: &str) -> bool {
+        let spelling = &self.grammar.morphology.spelling;
+        let is_clitic =
+            |key| self.form_indices().any(|(_, index)| index.has_clitic(key)) || spelling.contracts_to_clitic(key);
+        word.char_indices().skip(1).any(|(at, _)| is_clitic(spelling.key(&word[at..])))
     }
 
     fn may_know(&self, written: &str) -> bool {

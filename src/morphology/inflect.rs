@@ -17,6 +17,8 @@ const MAX_DEPTH: usize = 100;
 pub(crate) struct Form<'a> {
     pub text: &'a str,
     pub features: &'a Features,
+    /// The number of its cell, by which it can be asked for again.
+    pub cell: u16,
     /// `None` if it is never understood.
     pub parse_cost: Option<i32>,
     pub generated: bool,
@@ -86,37 +88,53 @@ impl Grammar {
     }
 
     /// Visits every form of an entry, in the order in which generation prefers them.
-    pub fn inflect(&self, entry: &Entry, mut visit: impl FnMut(Form<'_>)) {
+    pub fn inflect(&self, entry: &Entry, visit: impl FnMut(Form<'_>)) {
+        self.inflect_cells(entry, |_| true, visit);
+    }
+
+    /// The same, but it may skip the cells that are not wanted.
+    pub fn inflect_cells(&self, entry: &Entry, is_wanted: impl Fn(u16) -> bool, mut visit: impl FnMut(Form<'_>)) {
         let given = entry.given.as_deref();
         let listed = given.map_or(&[][..], |given| &given.cells);
         let mut placed: SmallVec<[bool; 16]> = SmallVec::from_elem(false, listed.len());
         match self.inflection(entry, None).filter(|_| entry.guessed.is_none()) {
-            Some(mut inflection) => inflection.visit_cells(listed, &mut placed, &mut visit),
+            Some(mut inflection) => inflection.visit_cells(listed, &mut placed, &is_wanted, &mut visit),
             None if listed.iter().any(|cell| !cell.also) => {}
             None => visit(Form {
                 text: &entry.headword,
                 features: &Features::default(),
+                cell: 0,
                 parse_cost: Some(0),
                 generated: true,
             }),
         }
         for (cell, _) in listed.iter().zip(placed).filter(|(_, placed)| !placed) {
             if let Some(text) = &cell.text {
-                visit(Form { text, features: &cell.key, parse_cost: Some(0), generated: !cell.also });
+                visit(Form { text, features: &cell.key, cell: 0, parse_cost: Some(0), generated: !cell.also });
             }
         }
         for variant in given.iter().flat_map(|given| &given.parts).filter(|part| part.also) {
             if let Some(mut inflection) = self.inflection(entry, Some(variant)) {
-                inflection.visit_cells(&[], &mut [], &mut |form| visit(Form { generated: false, ..form }));
+                inflection.visit_cells(&[], &mut [], &is_wanted, &mut |form| visit(Form { generated: false, ..form }));
             }
         }
     }
 }
 
 impl Inflection<'_> {
-    fn visit_cells(&mut self, listed: &[Listed<Features>], placed: &mut [bool], visit: &mut impl FnMut(Form<'_>)) {
+    fn visit_cells(
+        &mut self,
+        listed: &[Listed<Features>],
+        placed: &mut [bool],
+        is_wanted: &impl Fn(u16) -> bool,
+        visit: &mut impl FnMut(Form<'_>),
+    ) {
         let paradigm = self.paradigm;
-        let rows: SmallVec<[&Row; 32]> = paradigm.rows.iter().filter(|row| self.holds(&row.conditions)).collect();
+        let rows: SmallVec<[&Row; 32]> = paradigm
+            .rows
+            .iter()
+            .filter(|row| (!listed.is_empty() || row.numbers().any(is_wanted)) && self.holds(&row.conditions))
+            .collect();
         // A listed form replaces the cells that state all its features or, if there are none, any of them.
         let states = |cell: &Features, key: &Features| key.iter().filter(|&(it, _)| cell.get(it).is_some()).count();
         let cells = || rows.iter().flat_map(|row| &row.cells).map(|(features, _)| features);
@@ -124,11 +142,11 @@ impl Inflection<'_> {
             |it: &Listed<Features>| cells().filter(|cell| cell.agrees(&it.key)).map(|cell| states(cell, &it.key)).max();
         let needed: SmallVec<[usize; 16]> =
             listed.iter().map(|it| best(it).unwrap_or(0).max(it.key.iter().count().min(1))).collect();
-        let mut text = String::new();
+        let mut text = String::with_capacity(32);
         for row in &rows {
             let (parse_cost, generated) = (row.parse_cost, row.generated);
-            for (features, join) in &row.cells {
-                if !self.features.agrees(features) {
+            for ((features, join), cell) in row.cells.iter().zip(row.numbers()) {
+                if (listed.is_empty() && !is_wanted(cell)) || !features.agrees(&self.features) {
                     continue;
                 }
                 let mut rest: Option<Vec<Features>> = None;
@@ -145,7 +163,13 @@ impl Inflection<'_> {
                         } else {
                             [self.around.0, text, self.around.1].concat()
                         };
-                        visit(Form { text: &text, features: &features, parse_cost, generated: generated && !own.also });
+                        visit(Form {
+                            text: &text,
+                            features: &features,
+                            cell,
+                            parse_cost,
+                            generated: generated && !own.also,
+                        });
                     }
                     let remains = |part: Features| {
                         if !own.also && part.agrees(&own.key) { part.without(&own.key) } else { vec![part] }
@@ -153,13 +177,17 @@ impl Inflection<'_> {
                     rest = Some(before.into_iter().flat_map(remains).collect());
                 }
                 text.clear();
-                let Some(whole) = join.as_ref().and_then(|join| self.write(join, &mut text)) else { continue };
+                let Some(whole) =
+                    join.as_ref().filter(|_| is_wanted(cell)).and_then(|join| self.write(join, &mut text))
+                else {
+                    continue;
+                };
                 if !whole && self.around != ("", "") {
                     text.insert_str(0, self.around.0);
                     text.push_str(self.around.1);
                 }
                 for features in rest.as_deref().unwrap_or(std::slice::from_ref(features)) {
-                    visit(Form { text: &text, features, parse_cost, generated });
+                    visit(Form { text: &text, features, cell, parse_cost, generated });
                 }
             }
         }

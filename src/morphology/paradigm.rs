@@ -29,6 +29,7 @@ pub(super) struct Paradigm {
 #[derive(Debug)]
 pub(super) struct Row {
     pub cells: Vec<(Features, Option<Join>)>,
+    pub first_cell: u16,
     pub conditions: Vec<Condition>,
     pub parse_cost: Option<i32>,
     pub generated: bool,
@@ -48,6 +49,12 @@ pub(super) enum Condition {
     Given { part: usize, negated: bool },
     Ends { part: usize, endings: Vec<Symbol>, negated: bool },
     Word(Test),
+}
+
+impl Row {
+    pub fn numbers(&self) -> impl Iterator<Item = u16> {
+        (0..self.cells.len()).map(|at| self.first_cell.wrapping_add(at as u16))
+    }
 }
 
 impl Paradigm {
@@ -126,7 +133,10 @@ impl Morphology {
             _ => {
                 let attributes = Attributes::new(statement)?;
                 let (parse_cost, generated) = (attributes.cost(Mode::Parse), attributes.cost(Mode::Generate).is_some());
+                let first_cell =
+                    paradigm.rows.last().map_or(0, |last| last.first_cell.wrapping_add(last.cells.len() as u16));
                 paradigm.rows.push(Row {
+                    first_cell,
                     cells: self.cells(grammar, all, statement)?,
                     conditions,
                     parse_cost,

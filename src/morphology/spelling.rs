@@ -106,6 +106,11 @@ impl Spelling {
         hasher.finish()
     }
 
+    /// Whether a contraction that is glued to the word before it has this key, without its `+`.
+    pub fn contracts_to_clitic(&self, key: u64) -> bool {
+        self.contractions.iter().filter_map(|it| it.result.strip_prefix('+')).any(|clitic| self.key(clitic) == key)
+    }
+
     pub fn has_folded_letter(&self, text: &str) -> bool {
         !text.is_ascii() && self.folds.iter().any(|&(letter, _)| text.contains(letter))
     }

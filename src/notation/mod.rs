@@ -1,8 +1,10 @@
 //! The syntax of grammars and word lists. A file becomes a list of trees, one for each statement.
 
 mod mistakes;
+mod plain;
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 use pest::Parser;
@@ -32,22 +34,42 @@ use parser::Notation;
 pub(crate) use parser::Rule;
 
 pub(crate) fn grammar<'s>(source: &'s Arc<Source>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Tree<'s>> {
-    statements(source, Rule::grammar_file, Rule::statement, diagnostics)
+    statements(source, 0..source.text.len(), Rule::grammar_file, diagnostics)
 }
 
 pub(crate) fn words<'s>(source: &'s Arc<Source>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Tree<'s>> {
-    statements(source, Rule::words_file, Rule::word_statement, diagnostics)
+    let (mut trees, mut done, mut start) = (Vec::new(), 0, 0);
+    for line in source.text.split_inclusive('\n') {
+        if let Some(tree) = plain::entry(source, line, start) {
+            if done < start {
+                trees.extend(statements(source, done..start, Rule::words_file, diagnostics));
+            }
+            trees.push(tree);
+            done = start + line.len();
+        }
+        start += line.len();
+    }
+    trees.extend(statements(source, done..start, Rule::words_file, diagnostics));
+    trees
 }
 
-fn statements<'s>(source: &'s Arc<Source>, file: Rule, one: Rule, diagnostics: &mut Vec<Diagnostic>) -> Vec<Tree<'s>> {
-    if let Some(at) = mistakes::too_deep(&source.text, MAX_NESTING) {
-        let error = Place::new(source, at..at + 1).error(format!("brackets nest more than {MAX_NESTING} deep"));
+fn statements<'s>(
+    source: &'s Arc<Source>,
+    span: Range<usize>,
+    file: Rule,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Tree<'s>> {
+    let (text, start) = (&source.text[span.clone()], span.start);
+    if let Some(at) = mistakes::too_deep(text, MAX_NESTING) {
+        let error =
+            Place::new(source, start + at..start + at + 1).error(format!("brackets nest more than {MAX_NESTING} deep"));
         diagnostics.push(error.hint("close the brackets that are open before this one"));
         return Vec::new();
     }
+    let one = if file == Rule::grammar_file { Rule::statement } else { Rule::word_statement };
     let mut trees = Vec::new();
-    for pair in Notation::parse(file, &source.text).into_iter().flatten() {
-        let tree = Tree::new(pair, source, 0);
+    for pair in Notation::parse(file, text).into_iter().flatten() {
+        let tree = Tree::new(pair, source, start);
         match tree.rule {
             Rule::junk => diagnostics.push(mistakes::explain(&tree, one)),
             Rule::EOI => {}

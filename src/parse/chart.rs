@@ -4,12 +4,14 @@ use std::collections::hash_map;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::indices::{Indices, Shown};
 use super::lattice::Lattice;
+use super::words::Lexeme;
 use crate::budget::Limit;
 use crate::grammar::{GateSet, Grammar, Mode, SchemaId};
-use crate::sign::{CategoryId, Combiner, MAX_INDICES, Masks, Via};
+use crate::sign::{CategoryId, Combiner, MAX_INDICES, Masks, RuleSet, Via};
 
 /// Pairs of edges tried for one sentence. Longer spans are then left empty.
 const MAX_STEPS: usize = 600_000;
@@ -32,6 +34,8 @@ pub(super) struct Chart {
     ends: Vec<Vec<usize>>,
     in_span: FxHashMap<(CategoryId, Shown), u32>,
     gates: Vec<GateSet>,
+    /// The gates that each schema needs.
+    needs: Vec<GateSet>,
     steps: usize,
 }
 
@@ -79,6 +83,7 @@ struct Filler<'a> {
     grammar: &'a Grammar,
     combiner: &'a mut Combiner,
     span: (usize, usize),
+    rules: RuleSet,
 }
 
 impl Chart {
@@ -99,7 +104,11 @@ impl Chart {
         stretches
             .sort_by_key(|&at| (lattice.stretches[at].to - lattice.stretches[at].from, lattice.stretches[at].from));
         let mut stretches = stretches.into_iter().peekable();
-        let mut filler = Filler { chart: self, grammar, combiner, span: (0, 0) };
+        if self.needs.is_empty() {
+            self.needs = grammar.schemas().map(|(_, schema)| schema.needs | schema.after).collect();
+        }
+        let rules = combiner.rules_where(|rule| self.needs[rule.number()] & !self.gates[nodes - 1] == 0);
+        let mut filler = Filler { chart: self, grammar, combiner, span: (0, 0), rules };
         for (from, to) in (1..nodes).flat_map(|length| (0..nodes - length).map(move |from| (from, from + length))) {
             let first = filler.chart.edges.len();
             filler.span = (from, to);
@@ -143,7 +152,7 @@ impl Chart {
 
     /// Whether one edge is made from another by unary rules alone.
     fn comes_from(&self, edge: u32, origin: u32) -> bool {
-        let (mut seen, mut at) = (smallvec::SmallVec::<[u32; 16]>::from_slice(&[edge]), 0);
+        let (mut seen, mut at) = (SmallVec::<[u32; 16]>::from_slice(&[edge]), 0);
         while let Some(&edge) = seen.get(at) {
             for derivation in self.derivations_of(edge) {
                 match derivation.how {
@@ -160,12 +169,16 @@ impl Chart {
 impl Filler<'_> {
     fn add_words(&mut self, lattice: &Lattice, at: usize, lenient: bool) {
         let stretch = &lattice.stretches[at];
-        for (number, lexeme) in stretch.piece.lexemes.iter().enumerate() {
-            let is_wanted =
-                (lenient || !lexeme.lenient) && self.chart.cost_of(self.grammar, lexeme.sign, stretch.to).is_some();
-            if !is_wanted || !lattice.satisfies(stretch, lexeme) {
-                continue;
-            }
+        let lexemes = || stretch.piece.lexemes.iter().enumerate().filter(|(_, lexeme)| lenient || !lexeme.lenient);
+        let has_cause = |lexeme: &Lexeme| {
+            self.chart.cost_of(self.grammar, lexeme.sign, stretch.to).is_some() && lattice.satisfies(stretch, lexeme)
+        };
+        let mut wanted: SmallVec<[_; 32]> = lexemes().filter(|(_, lexeme)| has_cause(lexeme)).collect();
+        if wanted.is_empty() {
+            // The word must still be translated, if only as a fragment.
+            wanted.extend(lexemes().filter(|(_, lexeme)| self.grammar.schema(lexeme.sign).stem().is_some()));
+        }
+        for (number, lexeme) in wanted {
             let (sign, count) =
                 (self.grammar.schema(lexeme.sign), self.combiner.category(lexeme.category).indices.len());
             let indices =
@@ -206,7 +219,7 @@ impl Filler<'_> {
                     if left.masks.precedes(&right.masks) {
                         let edge = right.edge;
                         self.chart.steps += 1;
-                        for step in self.combiner.binary(left.category, right.category) {
+                        for step in self.combiner.binary(left.category, right.category, &self.rules) {
                             self.take(step, left.edge, edge);
                         }
                     }
@@ -218,8 +231,8 @@ impl Filler<'_> {
     fn take(&mut self, id: u32, left: u32, right: u32) -> Option<()> {
         let (step, chart) = (self.combiner.step(id), &mut *self.chart);
         let own = match step.via {
-            Via::Rule(rule) => chart.cost_of(self.grammar, rule, self.span.1)?,
-            _ => 0,
+            Via::Rule(rule) if !step.is_plain => chart.cost_of(self.grammar, rule, self.span.1)?,
+            _ => step.cost,
         };
         let first = &chart.edges[left as usize].shown;
         let daughters = [first, chart.edges.get(right as usize).map_or(first, |edge| &edge.shown)];
@@ -262,7 +275,7 @@ impl Filler<'_> {
         chart.in_span.clear();
         let start = chart.partners.len();
         for (edge, &Edge { category, .. }) in (first as u32..).zip(&chart.edges[first..]) {
-            chart.partners.push(Partner { masks: self.combiner.masks(category), category, edge });
+            chart.partners.push(Partner { masks: self.combiner.masks(category, &self.rules), category, edge });
         }
         if chart.partners.len() - start > MAX_EDGES_IN_SPAN {
             chart.partners[start..].sort_by_key(|partner| chart.edges[partner.edge as usize].cost);

@@ -34,7 +34,7 @@ impl Reader<'_> {
             }
             while let Some((at, stretch)) = stretches.next_if(|(_, stretch)| stretch.to == to) {
                 let (cost, piece) = self.lone(at);
-                choices.push((cost, stretch.from, piece));
+                choices.extend((!stretch.piece.is_for_phrases).then_some((cost, stretch.from, piece)));
             }
             let total = |(cost, from, piece): (i32, usize, Piece)| {
                 Some((best[from]?.0.saturating_add(PIECE_COST + cost), from, piece))

@@ -139,8 +139,7 @@ impl Indices {
             }
             let by_role =
                 profile.wants.iter().find(|&&(argument, _)| stem.get(argument).is_some_and(is)).map(|it| it.1);
-            let wants =
-                by_role.or_else(|| sign.wants.iter().find(|it| it.0 == index).map(|it| it.1)).unwrap_or_default();
+            let wants = sign.wants.iter().find(|it| it.0 == index).map(|it| it.1).or(by_role).unwrap_or_default();
             let in_term = sign.terms.iter().any(|term| term.arguments.iter().any(is));
             match usize::from(index) < shown {
                 true if in_term || wants != 0 => self.variable(name((node, index, ())), wants, in_term),
@@ -167,11 +166,13 @@ impl Indices {
             values[none.trailing_zeros() as usize] = NONE;
             none &= none - 1;
         }
-        for (&class, &handle) in classes.left.iter().zip(left).chain(classes.right.iter().zip(right)) {
-            let value = &mut values[usize::from(class)];
-            *value = self.unify(*value, handle, &mut cost, &mut trace)?;
+        for (classes, handles) in [(classes.left, left), (classes.right, right)] {
+            for (at, &class) in classes.iter().enumerate() {
+                let value = &mut values[usize::from(class) % 64];
+                *value = self.unify(*value, handles[at], &mut cost, &mut trace)?;
+            }
         }
-        if let Via::Rule(id) = step.via {
+        if let (Via::Rule(id), false) = (step.via, step.is_plain) {
             let rule = grammar.schema(id);
             if !rule.terms.is_empty() || !rule.wants.is_empty() || !rule.fresh.is_empty() {
                 let own = |index: u8| usize::from(classes.rule[usize::from(index)]);

@@ -39,6 +39,8 @@ pub(super) struct Piece {
     pub gates: GateSet,
     pub lenient_gates: GateSet,
     pub begins_phrase: bool,
+    /// It is a contraction left whole, which only a phrase can use.
+    pub is_for_phrases: bool,
     /// Whether it may be a name, and if so whether that is a guess.
     pub name: Option<bool>,
 }
@@ -67,7 +69,13 @@ impl Words {
                 pieces: cut.segments.iter().map(|segment| Arc::new(Piece::new(segment, lexicon, combiner))).collect(),
                 cost: cut.cost,
             };
-            segment_or_guess(token, lexicon).into_iter().map(path).collect()
+            let mut paths: Vec<Path> = segment_or_guess(token, lexicon).into_iter().map(path).collect();
+            if paths.iter().all(|path| path.pieces.len() > 1) {
+                let (text, begins_phrase) = (token.text.clone(), lexicon.begins_phrase(&token.text));
+                let whole = Piece { text, begins_phrase, is_for_phrases: true, ..Piece::default() };
+                paths.push(Path { pieces: vec![Arc::new(whole)], cost: 0 });
+            }
+            paths.into()
         }))
     }
 
@@ -203,7 +211,7 @@ impl Piece {
                 }
             }
             for features in merged.drain(..) {
-                let Some(category) = combiner.instantiate(sign, &features) else { continue };
+                let Some(category) = combiner.instantiate(*id, &features) else { continue };
                 let named = combiner.category(category).words();
                 let is_governed = |&(feature, word): &(FeatureId, u64)| {
                     let is_joined = joined_prefix.is_some_and(|prefix| word_value(prefix) == word);

@@ -7,16 +7,19 @@ mod combine;
 mod features;
 #[cfg(test)]
 mod laws;
+mod outline;
 mod show;
+mod step;
 mod store;
 
 use std::hash::BuildHasher;
 
 use smallvec::SmallVec;
 
-pub(crate) use combine::{CategoryId, Combiner, Masks, Step, Via};
+pub(crate) use combine::{CategoryId, Combiner, Masks, RuleSet};
 pub(crate) use features::{FeatureId, Features};
 pub(crate) use show::{Phrase, Printer};
+pub(crate) use step::{Step, Via};
 pub(crate) use store::{Loaded, Store};
 
 /// The most distinct indices that one category can show.

@@ -40,15 +40,16 @@ pub(crate) fn choose(
             losers.push(candidate);
             break;
         }
-        match generator.generate(&candidate, request).into_iter().next() {
+        let ceiling = best.as_ref().map_or(i32::MAX, |best| total(best) - candidate.cost);
+        match generator.generate(&candidate, Request { ceiling, ..request }).into_iter().next() {
             Some(wording) if best.as_ref().is_none_or(|best| candidate.cost + wording.cost < total(best)) => {
                 losers.extend(best.replace(Choice { candidate, wording, is_whole: true }).map(|old| old.candidate));
             }
-            Some(_) => losers.push(candidate),
-            None => _ = failed.get_or_insert(candidate),
+            _ if best.is_some() => losers.push(candidate),
+            _ => _ = failed.get_or_insert(candidate),
         }
         if !generator.has_steps_to_spare()
-            || best.as_ref().is_some_and(|it| total(it) - it.candidate.bound <= USUAL_WORDING_COST && failed.is_none())
+            || best.as_ref().is_some_and(|it| total(it) - it.candidate.bound <= USUAL_WORDING_COST)
         {
             break;
         }
