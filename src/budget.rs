@@ -10,6 +10,8 @@ pub(crate) enum Limit {
     Transfer,
     Generation,
     Count,
+    /// The trial translations behind the questions about one sentence.
+    Questions,
 }
 
 impl Limit {
@@ -21,6 +23,7 @@ impl Limit {
             Self::Generation => "generation",
             Self::Transfer => "transfer",
             Self::Count => "count",
+            Self::Questions => "questions",
         }
     }
 }

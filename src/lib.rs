@@ -27,6 +27,7 @@ pub mod invariants;
 mod language;
 mod lexicon;
 mod morphology;
+mod negotiate;
 mod notation;
 mod parse;
 mod sign;

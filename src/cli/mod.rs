@@ -1,5 +1,6 @@
 //! The command line. Each command has a file, and does little but read, call the library and print.
 
+mod ask;
 mod bags;
 mod check;
 mod explain;
@@ -10,6 +11,7 @@ mod lookup;
 mod output;
 mod parse;
 mod progress;
+mod readings;
 mod score;
 mod stream;
 mod test;
@@ -46,6 +48,8 @@ enum Command {
     Transfer(transfer::Arguments),
     /// Read a packed bag and print its sentence
     Generate(generate::Arguments),
+    /// List a sentence's readings, each with a paraphrase
+    Readings(readings::Arguments),
     /// Show each stage of a translation, and why it failed if it did
     Explain(explain::Arguments),
     /// Find the mistakes in grammars and lexicons
@@ -87,6 +91,7 @@ pub fn run() -> ExitCode {
         Command::Parse(arguments) => parse::run(&arguments, &layers),
         Command::Transfer(arguments) => transfer::run(&arguments, &layers),
         Command::Generate(arguments) => generate::run(&arguments, &layers),
+        Command::Readings(arguments) => readings::run(&arguments, &layers),
         Command::Explain(arguments) => explain::run(&arguments, &layers),
         Command::Check(arguments) => check::run(&arguments, &layers),
         Command::Lookup(arguments) => lookup::run(&arguments, &layers),

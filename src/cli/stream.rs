@@ -53,3 +53,18 @@ pub(super) fn run<T: Send>(
         writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(read)
     })
 }
+
+/// Finishes each line before it reads the next, for work that itself reads from the terminal.
+pub(super) fn run_in_turn<T>(
+    input: &mut Input,
+    work: impl Fn(&str) -> T,
+    mut deliver: impl FnMut(T) -> io::Result<()>,
+) -> io::Result<()> {
+    loop {
+        let line = input.read_lines(1)?;
+        if line.is_empty() {
+            return Ok(());
+        }
+        deliver(work(&line))?;
+    }
+}

@@ -12,7 +12,7 @@ use rayon::ThreadPool;
 use super::input::Input;
 use super::output::Output;
 use super::progress::Progress;
-use super::{Ending, Layers, stream};
+use super::{Ending, Layers, ask, stream};
 use crate::document::{Document, Format};
 use crate::translator::{Details, Report, Tally};
 use crate::{Error, Translator};
@@ -45,6 +45,9 @@ pub(super) struct Arguments {
     /// The most alternatives that --all gives for a sentence
     #[arg(long, value_name = "N", default_value_t = 10)]
     max: usize,
+    /// Ask which reading is meant, when the choice changes the translation
+    #[arg(long)]
+    ask: bool,
     /// Print one JSON object for each input line
     #[arg(long)]
     json: bool,
@@ -66,9 +69,9 @@ pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
     }
     let mut input = arguments.open_input()?;
     let mut output = Output::open(arguments.output.as_deref())?;
-    let pool = stream::pool(arguments.jobs)?;
+    let pool = stream::pool(if arguments.ask { NonZeroUsize::new(1) } else { arguments.jobs })?;
     let job = Job { translator: pool.install(|| arguments.translator(layers))?, arguments, pool };
-    let progress = Progress::new(!input.is_terminal && !output.is_terminal());
+    let progress = Progress::new(!arguments.ask && !input.is_terminal && !output.is_terminal());
     let tally = match format {
         Format::Text => job.lines(&mut input, &mut output, &progress),
         _ => job.document(format, &mut input, &mut output, &progress),
@@ -91,6 +94,9 @@ impl Arguments {
     fn translator(&self, layers: &Layers) -> Result<Translator, Error> {
         let mut translator = Translator::new(&layers.load()?, &self.direction)?.formal(self.formal);
         translator.options.marks = self.mark;
+        let input_is_text =
+            self.input.as_ref().is_none_or(|it| it == "-") && self.text.as_ref().is_none_or(|it| it == "-");
+        translator.asker = self.ask.then(|| ask::asker(input_is_text));
         Ok(self.domain.iter().fold(translator, Translator::domain))
     }
 
@@ -139,12 +145,17 @@ impl Job<'_> {
             }
             Ok((printed, tally, lines.len()))
         };
-        stream::run(&self.pool, input, work, |result: io::Result<_>| {
+        let deliver = |result: io::Result<(Vec<u8>, _, _)>| {
             let (printed, tally, length) = result?;
             total += tally;
             progress.advance(length);
             output.write(&printed)
-        })?;
+        };
+        if self.arguments.ask {
+            stream::run_in_turn(input, work, deliver)?;
+        } else {
+            stream::run(&self.pool, input, work, deliver)?;
+        }
         Ok(total)
     }
 

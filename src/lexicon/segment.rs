@@ -178,8 +178,11 @@ impl Splitter<'_> {
         let word = self.word;
         let after_open = self.parts.last().is_some_and(|part| part.ends_with('+'));
         let start = start + usize::from(after_open && word[start..].starts_with('-'));
+        // Any word may follow an elided one.
+        let after_elision = self.parts.last().is_some_and(|part| part.ends_with("'+"));
         let leads: &[&str] = match self.parts.last() {
             None => &[""],
+            Some(_) if after_elision => &[""],
             Some(last) if after_open && self.allows_compounds && last.chars().count() > MIN_PART => &["+", ""],
             Some(_) => &["+"],
         };
@@ -187,7 +190,7 @@ impl Splitter<'_> {
         let ends = word[start..].char_indices().map(|(at, letter)| start + at + letter.len_utf8());
         for (end, lead) in ends.rev().flat_map(|end| leads.iter().map(move |lead| (end, *lead))) {
             let (letters, is_last) = (&word[start..end], end == word.len());
-            let too_short = start > 0 && lead.is_empty() && letters.chars().count() < MIN_PART;
+            let too_short = start > 0 && !after_elision && lead.is_empty() && letters.chars().count() < MIN_PART;
             if too_short || (is_last && start == 0) || (!is_last && self.parts.len() + 2 > MAX_PARTS) {
                 continue;
             }

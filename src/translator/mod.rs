@@ -21,6 +21,7 @@ use crate::{Data, Error};
 pub struct Translator {
     pub(crate) route: Route,
     pub(crate) options: Options,
+    pub(crate) asker: Option<crate::negotiate::Asker>,
     workers: Arc<Mutex<Vec<Worker>>>,
 }
 
@@ -46,7 +47,7 @@ impl Translator {
     }
 
     pub(crate) fn with_route(route: Route) -> Self {
-        Self { route, options: Options::default(), workers: Arc::default() }
+        Self { route, options: Options::default(), asker: None, workers: Arc::default() }
     }
 
     /// Addresses people formally, where the source does not show which is meant.

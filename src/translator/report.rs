@@ -85,7 +85,10 @@ impl Translator {
     pub(crate) fn report_line(&self, line: &str, details: Option<Details>) -> Report {
         let translation = self.with_worker(|worker| {
             self.joiner().translate(line, |sentence| {
-                let outcome = worker.translate(&self.route, &self.options, sentence);
+                let outcome = match &self.asker {
+                    Some(asker) => self.ask_about(worker, line, sentence, &mut |question| asker(question)),
+                    None => worker.translate(&self.route, &self.options, sentence),
+                };
                 let ambiguity =
                     details.map(|details| worker.ambiguity(&self.route, &self.options, &outcome, details.alternatives));
                 let limit = sentence.overlong.then_some(Limit::SentenceLength).or(outcome.limit);

@@ -46,6 +46,10 @@ impl Worker {
 
     pub fn translate(&mut self, route: &Route, options: &Options, sentence: &Sentence) -> Outcome {
         let parse = self.parser.parse(&sentence.tokens, sentence.ending.as_deref().unwrap_or_default());
+        self.translate_parse(route, options, sentence, parse)
+    }
+
+    pub fn translate_parse(&mut self, route: &Route, options: &Options, sentence: &Sentence, parse: Parse) -> Outcome {
         let request = Request { formal: options.formal, is_piece: !parse.spans, ..Request::default() };
         let mut limit = parse.limit;
         self.generator.begin_sentence();
