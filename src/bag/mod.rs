@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 pub(crate) use best::BestFirst;
 pub(crate) use forest::{Cheapest, Forest, Node, NodeId, Semiring};
-#[cfg(test)]
+#[cfg(any(test, fuzzing))]
 pub(crate) use notation::read;
 pub(crate) use notation::{MOST_LISTED, View, read_all};
 pub(crate) use packed::{Group, Packed, Part};

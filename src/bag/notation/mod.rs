@@ -9,7 +9,7 @@ mod tests;
 mod views;
 mod write;
 
-#[cfg(test)]
+#[cfg(any(test, fuzzing))]
 pub(crate) use read::read;
 pub(crate) use read::read_all;
 pub(crate) use views::{MOST_LISTED, View};

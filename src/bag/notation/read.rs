@@ -43,7 +43,7 @@ pub(crate) fn read_all(source: &Arc<Source>) -> Result<Vec<(Packed, bool)>, Diag
     Ok(bags)
 }
 
-#[cfg(test)]
+#[cfg(any(test, fuzzing))]
 pub(crate) fn read(source: &Arc<Source>) -> Result<Packed, Diagnostic> {
     read_all(source).map(|mut bags| bags.remove(0).0)
 }

@@ -46,6 +46,7 @@ impl Packed {
     }
 
     /// A view as one string.
+    #[cfg(any(test, fuzzing))]
     pub fn text(&self, view: View) -> String {
         let mut lines = Vec::new();
         let limit = self.show(view, |line| {

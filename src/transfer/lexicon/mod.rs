@@ -71,14 +71,6 @@ impl Lexicon {
         &self.examples
     }
 
-    /// Every domain that an entry names, in order.
-    pub fn domains(&self) -> Vec<&str> {
-        let mut domains: Vec<_> = self.entries.iter().flat_map(|entry| &entry.domains).map(String::as_str).collect();
-        domains.sort_unstable();
-        domains.dedup();
-        domains
-    }
-
     /// The entries that consume a predicate, each with the predicates that it produces. Plainer entries come first.
     pub fn translations(&self, predicate: &str, direction: Direction) -> Vec<(RuleId, Vec<Symbol>)> {
         let mut found = Vec::new();

@@ -1,3 +1,4 @@
+mod chain;
 mod entries;
 mod papers;
 mod reference;

@@ -1,5 +1,6 @@
 //! The examples of Emele and Dorna, and of Dymetman and Tendeau.
 
+use super::chain::chain;
 use super::{bag, readings, transfer};
 use crate::bag::View;
 
@@ -93,38 +94,8 @@ fn the_telescope_has_20_readings_and_then_30() {
     assert_eq!(readings(&target).iter().filter(|reading| reading.contains("feu(2)")).count(), 10);
 }
 
-/// A verb, its object and some prepositional phrases, which attach in every way that does not cross.
-fn chain(size: usize, has_senses: bool, attach: fn(usize, usize) -> String) -> String {
-    let noun = |at| if has_senses { format!("(kollege({at}) | other({at}))") } else { format!("kollege({at})") };
-    let below = |head, first, last| if first > last { "true".into() } else { format!("@m{head}_{first}_{last}") };
-    let mut text = format!("treffen(0), obj(0,1), {}", noun(1));
-    for at in 1..=size {
-        text += &format!(", in({0}), obj({0},{1}), {2}", 2 * at, 2 * at + 1, noun(2 * at + 1));
-        if attach(0, at).contains('=') {
-            text += &format!(", adjn(X{at},{})", 2 * at);
-        }
-    }
-    let tops: Vec<_> = (0..=size).map(|end| format!("{}, {}", below(1, 1, end), below(0, end + 1, size))).collect();
-    text += &format!(", ({}).", tops.join(" | "));
-    for (first, last) in (1..=size).flat_map(|first| (first..=size).map(move |last| (first, last))) {
-        for head in (1..2 * first).step_by(2).chain([0]) {
-            let one = |end| {
-                [attach(head, first), below(2 * first + 1, first + 1, end), below(head, end + 1, last)].join(", ")
-            };
-            text += &format!(
-                "\n{} = {}.",
-                below(head, first, last),
-                (first..=last).map(one).collect::<Vec<_>>().join(" | ")
-            );
-        }
-    }
-    text
-}
-
 #[test]
 fn chains_of_20_phrases_stay_packed() {
-    let by_equation: fn(usize, usize) -> String = |head, phrase| format!("X{phrase}={head}");
-    let by_term: fn(usize, usize) -> String = |head, phrase| format!("adjn({head},{})", 2 * phrase);
     let cases = [
         (false, CHAIN_RULES, "24466267020"),
         (true, CHAIN_RULES, "51309480813527040"),
@@ -132,8 +103,8 @@ fn chains_of_20_phrases_stay_packed() {
         (false, include_str!("../../../fixtures/bags/distant.rules"), "24466267020"),
     ];
     for (has_senses, rules, count) in cases {
-        for attach in [by_equation, by_term] {
-            let target = transfer(&chain(20, has_senses, attach), rules);
+        for by_equation in [true, false] {
+            let target = transfer(&chain(20, has_senses, by_equation), rules);
             assert_eq!(target.text(View::Count), count);
             assert!(target.forest.size() < 60_000, "{} nodes for {rules}", target.forest.size());
         }
@@ -142,7 +113,7 @@ fn chains_of_20_phrases_stay_packed() {
 
 #[test]
 fn senses_and_longer_rules_together_stay_packed() {
-    let source = chain(16, true, |head, phrase| format!("X{phrase}={head}"));
+    let source = chain(16, true, true);
     let overlap = include_str!("../../../fixtures/bags/overlap.rules");
     let distant = include_str!("../../../fixtures/bags/distant.rules");
     for rules in [overlap.to_owned(), format!("{CHAIN_RULES} {overlap}"), format!("{CHAIN_RULES} {distant}")] {
