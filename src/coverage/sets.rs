@@ -13,7 +13,7 @@ use crate::bag::{Forest, Node, NodeId};
 use crate::budget::{Budget, Limit};
 
 /// The operations recurse, and count as over budget beyond this depth.
-const DEEPEST: usize = 300;
+const DEEPEST: usize = 200;
 
 pub(super) type Nodes = SmallVec<[NodeId; 8]>;
 

@@ -15,4 +15,4 @@ pub(crate) use read::read_all;
 pub(crate) use views::{MOST_LISTED, View};
 
 /// How deep brackets may nest. The writer names any part that would go deeper.
-const DEEPEST: usize = 200;
+const DEEPEST: usize = 100;

@@ -64,7 +64,7 @@ fn mistakes_are_refused() {
         ("a(X), X=1, (X=2 | true).", "a reading binds `X` twice"),
         ("X=Y.", "an equation must bind a variable to a constant"),
         ("a(1){at noon}.", "cannot read this annotation"),
-        (&"(".repeat(100_000), "brackets exceed the nesting limit of 200"),
+        (&"(".repeat(100_000), "brackets exceed the nesting limit of 100"),
         (&format!("@p0. {doubling} @p40 = a(1)."), "one reading is over the size limit of 500000 parts"),
     ] {
         assert_eq!(show(text, View::Count), message);
@@ -73,6 +73,6 @@ fn mistakes_are_refused() {
 
 #[test]
 fn brackets_may_nest_up_to_the_limit() {
-    assert_eq!(show(&format!("{}a(1){}", "(b(1) | ".repeat(199), ")".repeat(199)), View::Count), "200");
-    assert_eq!(show(&format!("{}1{}", "[A ".repeat(200), "]".repeat(200)), View::Count), "1");
+    assert_eq!(show(&format!("{}a(1){}", "(b(1) | ".repeat(99), ")".repeat(99)), View::Count), "100");
+    assert_eq!(show(&format!("{}1{}", "[A ".repeat(100), "]".repeat(100)), View::Count), "1");
 }
