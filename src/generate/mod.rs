@@ -28,6 +28,7 @@ use crate::transfer::Candidate;
 /// The steps that one search may take, and that all those for one sentence may.
 const SEARCH_STEPS: usize = 50_000;
 const SENTENCE_STEPS: usize = 150_000;
+const HURRIED_STEPS: usize = 15_000;
 /// Once a sentence has taken this many, no other reading is tried.
 const RETRY_STEPS: usize = 12_000;
 
@@ -116,6 +117,11 @@ impl Generator {
             *self = Self::new(&self.language);
         }
         (self.steps_left, self.limit) = (SENTENCE_STEPS, None);
+    }
+
+    /// Leaves a piece of an overlong sentence a small budget, so that all the pieces together cost little.
+    pub fn hurry(&mut self) {
+        self.steps_left = self.steps_left.min(HURRIED_STEPS);
     }
 
     /// Whether enough of the budget is left to try another reading, and still to salvage one.

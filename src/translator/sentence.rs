@@ -53,6 +53,9 @@ impl Worker {
         let request = Request { formal: options.formal, is_piece: !parse.spans, ..Request::default() };
         let mut limit = parse.limit;
         self.generator.begin_sentence();
+        if sentence.overlong {
+            self.generator.hurry();
+        }
         let choose = |piece| {
             let (choice, stopped) = route
                 .transfer(piece, options, |chart| choice::choose(&mut self.generator, chart.candidates(), request));

@@ -82,6 +82,13 @@ fn documents_keep_their_markup() {
     }
 }
 
+#[test]
+fn an_overlong_sentence_is_partial_and_loses_no_word() {
+    let translation = EN_ES.translate(&"I see the yellow giraffe and ".repeat(25));
+    assert!(!translation.is_complete());
+    assert_eq!(["jirafa", "amarill"].map(|word| translation.text().matches(word).count()), [25, 25]);
+}
+
 /// Words with what each must leave in the translation, and words that may leave nothing.
 const SALAD: [(&str, &str); 18] = [
     ("giraffe", "jiraf"),
