@@ -89,6 +89,7 @@ impl Translator {
     ///
     /// If the document is not in that format, or a paragraph is past a limit. The message gives the line.
     pub fn translate_document(&self, source: &str, format: Format) -> Result<Translation, Error> {
+        let source = source.strip_prefix('\u{feff}').unwrap_or(source);
         let plural_forms = self.route.target.conventions.plural_forms.as_deref();
         let document = Document::parse(format, source, plural_forms).map_err(|error| Error::new(error.to_string()))?;
         let Report { translation, tally, unknown, .. } = self.report_document(&document, None, || {});
