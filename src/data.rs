@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -75,6 +76,11 @@ impl Data {
         self
     }
 
+    /// Each file with its path within its layer.
+    pub(crate) fn files(&self) -> impl Iterator<Item = (&str, &Arc<Source>)> {
+        self.files.iter().map(|(path, file)| (path.as_str(), file))
+    }
+
     /// The files under some folders, such as `es` and `common`, from the lowest layer up.
     fn under(&self, folders: &[&str], is_wanted: impl Fn(&str) -> bool) -> Vec<Arc<Source>> {
         let prefixes = FOLDERS.iter().flat_map(|top| folders.iter().map(move |folder| format!("{top}/{folder}/")));
@@ -130,16 +136,19 @@ fn read_folder(folder: &Path, relative: &str, files: &mut Vec<(String, String, S
         if path.is_dir() && !name.as_encoded_bytes().starts_with(b".") {
             read_folder(&path, &relative, files)?;
         } else if is_data(&path) && path.is_file() {
-            if path.metadata().is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES) {
-                return Err(Error::unreadable(
-                    &path,
-                    format!("it is past the limit on file size, {} MiB", MAX_FILE_BYTES >> 20),
-                ));
-            }
-            let bytes = std::fs::read(&path).map_err(|error| Error::unreadable(&path, error))?;
+            let bytes = read_file(&path)?;
             let text = crate::encoding::decode(&bytes).map_err(|error| Error::unreadable(&path, error))?;
             files.push((relative, path.display().to_string(), text));
         }
     }
     Ok(())
+}
+
+pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
+    if read.map_err(|error| Error::unreadable(path, error))? as u64 > MAX_FILE_BYTES {
+        return Err(Error::unreadable(path, format!("it is past the limit on file size, {} MiB", MAX_FILE_BYTES >> 20)));
+    }
+    Ok(bytes)
 }

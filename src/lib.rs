@@ -21,6 +21,7 @@ mod encoding;
 mod error;
 mod generate;
 mod grammar;
+mod import;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod invariants;

@@ -1,26 +1,47 @@
 //! `shakebake check`
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use super::folders::{is_data_folder, visit_files};
 use super::{Ending, Layers};
+use crate::diagnostic::{Diagnostic, Place, Source};
+use crate::tools::check::check;
+use crate::tools::counted;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A data folder to lay on top
+    /// A data folder to lay over the rest
     dir: Option<PathBuf>,
 }
 
 pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
-    let data = arguments.dir.iter().try_fold(layers.load()?, crate::Data::with_folder)?;
-    let mut diagnostics = Vec::new();
-    let languages: BTreeMap<_, _> =
-        data.languages().into_iter().map(|code| (code, data.load_language(code, &mut diagnostics))).collect();
-    for (left, right) in data.pairs() {
-        data.load_hop(&languages[left], &languages[right], &mut diagnostics);
+    let data = layers.load_with(arguments.dir.as_deref())?;
+    if let Some(dir) = arguments.dir.as_ref().filter(|dir| !is_data_folder(dir)) {
+        return Err(format!("{} holds neither grammars/ nor lexicons/; `shakebake new` starts a data folder", dir.display()).into());
     }
-    diagnostics.iter().try_for_each(|diagnostic| writeln!(io::stdout(), "{diagnostic}\n"))?;
-    Ok(ExitCode::from(u8::from(diagnostics.iter().any(|diagnostic| diagnostic.is_error))))
+    let mut folders = layers.folders();
+    folders.extend(arguments.dir.clone().filter(|dir| !folders.contains(dir)));
+    let mut found = Vec::new();
+    for folder in folders.iter().flat_map(|folder| [folder.join("grammars"), folder.join("lexicons")]) {
+        if folder.is_dir() {
+            visit_files(&folder, 0, &mut |path| found.extend(misnamed(path)))?;
+        }
+    }
+    found.extend(check(&data));
+    found.iter().try_for_each(|diagnostic| writeln!(io::stdout(), "{diagnostic}\n"))?;
+    let errors = found.iter().filter(|diagnostic| diagnostic.is_error).count();
+    writeln!(io::stdout(), "{}, {}", counted(errors, "error"), counted(found.len() - errors, "warning"))?;
+    Ok(ExitCode::from(u8::from(errors > 0)))
+}
+
+/// Editors add `.txt` to a name, and people drop a letter.
+fn misnamed(path: &Path) -> Option<Diagnostic> {
+    let (name, extension) = (path.file_name()?.to_string_lossy(), path.extension()?.to_string_lossy());
+    let known = ["grammar", "words", "entries"];
+    let is_near = crate::diagnostic::nearest(&extension.to_lowercase(), known).is_some() || extension == "entry";
+    let is_suspect = (is_near || extension == "txt") && !known.contains(&&*extension) && !name.ends_with('~');
+    let place = Place::new(&Source::new(path.display().to_string(), &*name), 0..name.len());
+    is_suspect.then(|| place.warning("this file is never read").hint("its name must end in .words, .entries or .grammar"))
 }

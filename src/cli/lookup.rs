@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use super::input::Input;
 use super::output::Output;
 use super::{Ending, Layers, stream};
-use crate::tools::library::Library;
+use crate::tools::library::{Library, joined_pairs};
 use crate::tools::lookup::Dictionary;
 
 #[derive(clap::Args)]
@@ -27,7 +27,7 @@ pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
     let mut library = Library::new(&data);
     let (code, language) = (data.code(&arguments.language)?, library.language(&arguments.language)?);
     let mut hops = Vec::new();
-    for (left, right) in data.pairs().into_iter().filter(|pair| !arguments.json && [pair.0, pair.1].contains(&code)) {
+    for (left, right) in joined_pairs(&data).into_iter().filter(|pair| !arguments.json && [pair.0, pair.1].contains(&code)) {
         let other = if left == code { right } else { left };
         hops.push((other, library.hop(code, other)?));
     }

@@ -4,10 +4,15 @@ mod ask;
 mod bags;
 mod check;
 mod explain;
+mod folders;
 mod generate;
+mod import;
 mod input;
 mod languages;
 mod lookup;
+mod manual;
+mod missing;
+mod new;
 mod output;
 mod parse;
 mod progress;
@@ -24,9 +29,14 @@ use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
 
+use self::folders::is_same_folder;
 use self::input::Input;
 use crate::document::Format;
+use crate::import::Skip;
 use crate::{Data, Translator};
+
+/// For each glossary.
+const MOST_WARNINGS: usize = 5;
 
 /// A Shake-and-Bake translator that carries ambiguity through.
 #[derive(Parser)]
@@ -60,6 +70,19 @@ enum Command {
     Test(test::Arguments),
     /// Score translations against a two-column file
     Score(score::Arguments),
+    /// Draft entries for the words that a text lacks, commonest first
+    Missing(missing::Arguments),
+    /// Turn a dictionary into fallback entries in a data folder
+    Import(import::Arguments),
+    /// Start a data folder with a working entry and snapshot
+    New(new::Arguments),
+    /// Print the script that completes commands in a shell
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
     /// List the directions available
     Languages,
 }
@@ -69,6 +92,9 @@ struct Layers {
     /// Lay a folder holding grammars/ and lexicons/ over the built-in data; repeatable [env: SHAKEBAKE_DATA]
     #[arg(long, global = true, value_name = "DIR")]
     data: Vec<PathBuf>,
+    /// Rank the terms of a CSV, TSV, xlsx or TBX file above everything else; repeatable
+    #[arg(long, global = true, value_name = "FILE")]
+    glossary: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -97,6 +123,11 @@ pub fn run() -> ExitCode {
         Command::Lookup(arguments) => lookup::run(&arguments, &layers),
         Command::Test(arguments) => test::run(&arguments, &layers),
         Command::Score(arguments) => score::run(&arguments, &layers),
+        Command::Missing(arguments) => missing::run(&arguments, &layers),
+        Command::Import(arguments) => import::run(&arguments, &layers),
+        Command::New(arguments) => new::run(&arguments),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man => manual::man(),
         Command::Languages => languages::run(&layers),
     };
     ending.unwrap_or_else(|error| {
@@ -125,7 +156,18 @@ impl Layers {
     fn load_with(&self, top: Option<&Path>) -> Result<Data, crate::Error> {
         let mut folders = self.folders();
         folders.extend(top.filter(|top| !folders.iter().any(|it| is_same_folder(it, top))).map(Path::to_owned));
-        folders.iter().try_fold(Data::built_in(), Data::with_folder)
+        let mut data = folders.iter().try_fold(Data::built_in(), Data::with_folder)?;
+        for file in &self.glossary {
+            let mut skipped = Vec::new();
+            data = data.with_glossary_noting(file, &mut skipped)?;
+            for Skip { line, text, reason } in skipped.iter().take(MOST_WARNINGS) {
+                _ = writeln!(io::stderr(), "warning: {}: line {line}: skipped `{text}`: {reason}", file.display());
+            }
+            if skipped.len() > MOST_WARNINGS {
+                _ = writeln!(io::stderr(), "warning: {}: skipped {} more", file.display(), skipped.len() - MOST_WARNINGS);
+            }
+        }
+        Ok(data)
     }
 }
 
@@ -133,10 +175,6 @@ impl Preferences {
     fn translator(&self, data: &Data, direction: &str) -> Result<Translator, crate::Error> {
         Ok(self.domain.iter().fold(Translator::new(data, direction)?.formal(self.formal), Translator::domain))
     }
-}
-
-fn is_same_folder(one: &Path, other: &Path) -> bool {
-    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
 }
 
 /// The text of an argument, or else of a file or standard input.

@@ -11,13 +11,12 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::output::Output;
 use super::progress::Progress;
+use super::folders::{children, is_data_folder, is_same_folder};
 use super::{Ending, Layers, read_text};
 use crate::diagnostic::Source;
 use crate::tools::library::Library;
 use crate::tools::{counted, suite};
 use crate::{Data, Error};
-
-const MAX_FOLDER_DEPTH: usize = 16;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -141,16 +140,8 @@ impl Search<'_> {
             let named = self.as_laid(path).unwrap_or(path).to_owned();
             self.batch(data).examples.push(named);
         }
-        let list = || fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>();
-        let mut children = list().map_err(|error| Error::unreadable(path, error))?;
-        children.sort();
-        for child in children {
-            let is_hidden = child.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-            let is_wanted = match child.is_dir() {
-                true => depth < MAX_FOLDER_DEPTH && !child.join("CACHEDIR.TAG").exists(),
-                false => child.extension().is_some_and(|extension| extension == "suite"),
-            };
-            if is_wanted && !is_hidden {
+        for child in children(path, depth)? {
+            if child.is_dir() || child.extension().is_some_and(|extension| extension == "suite") {
                 self.visit(&child, data, depth + 1)?;
             }
         }
@@ -163,10 +154,6 @@ impl Search<'_> {
     }
 
     fn as_laid(&self, folder: &Path) -> Option<&Path> {
-        self.laid.iter().map(PathBuf::as_path).find(|laid| super::is_same_folder(laid, folder))
+        self.laid.iter().map(PathBuf::as_path).find(|laid| is_same_folder(laid, folder))
     }
-}
-
-fn is_data_folder(folder: &Path) -> bool {
-    folder.join("grammars").is_dir() || folder.join("lexicons").is_dir()
 }

@@ -5,6 +5,7 @@ mod given;
 mod inflect;
 mod paradigm;
 mod spelling;
+mod write;
 
 use rustc_hash::FxHashMap;
 

@@ -53,6 +53,11 @@ pub(crate) fn words<'s>(source: &'s Arc<Source>, diagnostics: &mut Vec<Diagnosti
     trees
 }
 
+/// Any text as a string of the notation.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
 fn statements<'s>(
     source: &'s Arc<Source>,
     span: Range<usize>,

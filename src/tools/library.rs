@@ -51,3 +51,9 @@ impl<'a> Library<'a> {
         Ok(self.translators[&codes].clone())
     }
 }
+
+/// Each two languages that a lexicon joins, once, whichever way round its folders name them.
+pub(crate) fn joined_pairs(data: &Data) -> Vec<(&str, &str)> {
+    let pairs = data.pairs();
+    pairs.iter().copied().filter(|&(left, right)| left < right || !pairs.contains(&(right, left))).collect()
+}

@@ -1,8 +1,10 @@
 //! The lexicographer's tools.
 
+pub(crate) mod check;
 pub(crate) mod explain;
 pub(crate) mod library;
 pub(crate) mod lookup;
+pub(crate) mod missing;
 pub(crate) mod score;
 pub(crate) mod suite;
 pub(crate) mod tags;

@@ -7,7 +7,7 @@ use crate::sign::{FeatureId, Features, Tag};
 /// The most analyses that one form with open features stands for.
 const MOST_MIXES: usize = 64;
 
-pub(super) struct Tags<'a> {
+pub(crate) struct Tags<'a> {
     grammar: &'a Grammar,
     /// The features that tell the rows of a paradigm apart, then those of agreement.
     features: [Vec<FeatureId>; 2],
@@ -61,6 +61,10 @@ impl<'a> Tags<'a> {
         self.features.each_ref().map(|group| group.iter().filter_map(label).collect::<Vec<_>>().join(" "))
     }
 
+    pub fn agrees_in(&self, feature: FeatureId) -> bool {
+        self.features[1].contains(&feature)
+    }
+
     /// Whether a form needs a clitic after it.
     pub fn is_bound(&self, features: &Features) -> bool {
         let signature = &self.grammar.signature;
@@ -81,4 +85,11 @@ impl<'a> Tags<'a> {
     fn renamed(&self, name: &'a str) -> &'a str {
         pairs(self.grammar, "tag-names").find(|(own, _)| *own == name).map_or(name, |(_, shown)| shown)
     }
+}
+
+/// Matches a pattern in which `*` is any letters. Gives the text without the pattern's fixed start and end.
+pub(crate) fn matches<'t>(pattern: &str, text: &'t str) -> Option<&'t str> {
+    let Some((start, rest)) = pattern.split_once('*') else { return (pattern == text).then_some(text) };
+    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
+    text.strip_prefix(start)?.strip_suffix(end).filter(|stem| !stem.is_empty() && stem.contains(middle))
 }

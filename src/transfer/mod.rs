@@ -1,5 +1,6 @@
 //! Transfer: from a packed source bag, through the bilingual lexicon, to target terms.
 
+mod audit;
 mod candidates;
 mod chart;
 mod cost;
@@ -20,6 +21,7 @@ use smallvec::SmallVec;
 pub(crate) use chart::Chart;
 pub(crate) use ground::ground;
 pub(crate) use lexicon::Lexicon;
+pub(crate) use notation::single_indices;
 pub(crate) use target::Target;
 pub(crate) use vocabulary::{Slot, Vocabulary};
 

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use self::case::Case;
 use self::trial::{Subject, Trial};
-use super::library::Library;
+use super::library::{Library, joined_pairs};
 use crate::Error;
 use crate::diagnostic::{Diagnostic, Place, Source};
 use crate::transfer::Direction;
@@ -63,8 +63,9 @@ pub(crate) fn read(
 /// The examples of the entries in some files, once for each direction in which the entry works.
 pub(crate) fn examples(library: &mut Library, is_wanted: impl Fn(&Source) -> bool) -> Result<Vec<Test>, Error> {
     let (data, mut tests) = (library.data, Vec::new());
-    for (left, right) in data.pairs() {
-        if !data.pair_files(left, right).iter().any(|file| is_wanted(file) && file.text.contains("example")) {
+    for (left, right) in joined_pairs(data) {
+        let files = [data.pair_files(left, right), data.pair_files(right, left)].concat();
+        if !files.iter().any(|file| is_wanted(file) && file.text.contains("example")) {
             continue;
         }
         let hop = library.hop(left, right)?;

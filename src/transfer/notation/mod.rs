@@ -2,6 +2,7 @@
 
 mod compile;
 mod read;
+mod singles;
 mod template;
 mod words;
 
@@ -11,6 +12,7 @@ use std::sync::Arc;
 
 pub(super) use compile::{Compiled, Compiler};
 pub(super) use read::read;
+pub(crate) use singles::single_indices;
 pub(super) use template::Templates;
 pub(super) use words::{Language, Mistake};
 

@@ -1,0 +1,264 @@
+//! Finds a term in a language's lexicon, or else drafts the line that would add it.
+
+mod guess;
+mod phrase;
+
+use std::fmt;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::Source;
+use crate::grammar::Grammar;
+use crate::language::Language;
+use crate::lexicon::{Entry, Lexicon};
+use crate::notation::quoted;
+use crate::tools::tags::{Tags, matches, pairs};
+
+/// The fewest letters in the last part of a compound, and before it.
+const MIN_PART: usize = 3;
+
+pub(crate) struct Drafter<'a> {
+    pub language: &'a Language,
+    grammar: &'a Grammar,
+    tags: Tags<'a>,
+    pub kinds: Vec<Kind<'a>>,
+    /// All the senses of each word, the plain one first.
+    by_headword: FxHashMap<&'a str, Vec<&'a Entry>>,
+    /// A lexicon with no content words, to try drafts on.
+    bare: Lexicon,
+}
+
+/// A part of speech as dictionaries know it, with its lists from `glossary.grammar`.
+pub(crate) struct Kind<'a> {
+    pub name: &'a str,
+    /// The suffix of its predicates.
+    pub part: &'a str,
+    pub labels: Vec<&'a str>,
+    drafts: Vec<(&'a str, &'a str)>,
+    citations: Vec<(&'a str, &'a str)>,
+    lemmas: Vec<(&'a str, &'a str)>,
+    endings: Vec<&'a str>,
+    inflects_first: bool,
+    is_capitalised: bool,
+    has_compounds: bool,
+}
+
+/// A line of a `.words` file.
+#[derive(Clone)]
+pub(crate) struct Draft {
+    /// As it is written there, with any bar and sense label but no quotes.
+    pub headword: String,
+    pub items: String,
+    pub forms: Vec<String>,
+}
+
+impl<'a> Drafter<'a> {
+    pub fn new(language: &'a Language) -> Self {
+        let grammar = &*language.grammar;
+        let mut by_headword: FxHashMap<&str, Vec<&Entry>> = FxHashMap::default();
+        language.lexicon.entries().for_each(|entry| by_headword.entry(&entry.headword).or_default().push(entry));
+        by_headword.values_mut().for_each(|senses| senses.sort_by_key(|it| it.name() != it.headword));
+        let bare = Lexicon::load(Arc::clone(&language.grammar), &[], &mut Vec::new());
+        let mut drafter = Self { language, grammar, tags: Tags::new(grammar), kinds: Vec::new(), by_headword, bare };
+        drafter.kinds = pairs(grammar, "parts").map(|(part, name)| drafter.read_kind(part, name)).collect();
+        drafter
+    }
+
+    fn read_kind(&self, part: &'a str, name: &'a str) -> Kind<'a> {
+        let grammar = self.grammar;
+        let list = |list: &str| grammar.list(&format!("{name}-{list}")).collect::<Vec<&'a str>>();
+        let twos = |name: &str| list(name).chunks_exact(2).map(|pair| (pair[0], pair[1])).collect::<Vec<_>>();
+        let drafts = twos("drafts");
+        let sample = drafts.last().and_then(|(_, items)| self.try_out(&Draft::new("x", &items.replace('*', "x"))));
+        Kind {
+            name,
+            part,
+            labels: [vec![name], list("labels")].concat(),
+            drafts,
+            citations: twos("citations"),
+            lemmas: twos("lemmas"),
+            endings: list("endings"),
+            inflects_first: sample.is_some_and(|entry| grammar.inflects_first(&entry.profile)),
+            is_capitalised: grammar.list("capitalised-parts").any(|listed| listed == name),
+            has_compounds: grammar.list("compound-parts").any(|listed| listed == name),
+        }
+    }
+
+    pub fn kind(&self, name: &str) -> Option<&Kind<'a>> {
+        self.kinds.iter().find(|kind| kind.name == name)
+    }
+
+    /// The value for the first of these labels that is a gender.
+    pub fn gender<'l>(&self, labels: impl IntoIterator<Item = &'l str>) -> Option<&'a str> {
+        let value = |label| pairs(self.grammar, "genders").find(|(_, labels)| labels.split(' ').any(|it| it == label));
+        labels.into_iter().find_map(value).map(|(value, _)| value)
+    }
+
+    pub fn has_value(&self, entry: &Entry, value: &str) -> bool {
+        let signature = &self.grammar.signature;
+        let test = |it| Some(self.grammar.features(entry).get(it)? & signature.bit(signature.feature(it).kind, value)? != 0);
+        signature.owner(value).and_then(test).unwrap_or(false)
+    }
+
+    /// The senses that a cited term already has. Those with a particle or the like are other words.
+    pub fn known(&self, text: &str, kind: &Kind) -> Vec<&'a Entry> {
+        let name = unescaped(&kind.headword(text));
+        let is_of_kind = |entry: &&Entry| entry.profile.part.as_deref() == Some(kind.part);
+        let mut senses: Vec<&Entry> = match self.by_headword.get(name.as_str()) {
+            Some(senses) => senses.iter().copied().filter(is_of_kind).collect(),
+            None => self.language.lexicon.named(&name).iter().map(|entry| &**entry).filter(is_of_kind).collect(),
+        };
+        let is_marked = |entry: &Entry| {
+            let mut labels = kind.citations.iter().filter_map(|(_, headword)| Some(headword.split_once('/')?.1));
+            entry.name() != name && labels.any(|label| entry.name().split('/').nth(1).is_some_and(|own| own.split('-').next() == Some(label)))
+        };
+        senses.retain(|entry| !is_marked(entry));
+        senses
+    }
+
+    /// `None` if the language has no draft for a word of this shape. A gender that is given overrides any guess.
+    pub fn draft(&self, text: &str, kind: &Kind, gender: Option<&'a str>) -> Option<Draft> {
+        let headword = kind.headword(text);
+        if kind.name == "noun" && headword.contains(' ') {
+            return self.phrase(&headword, kind, gender);
+        }
+        let head = kind.head(&headword);
+        let mut draft = self.draft_head(&headword, head, kind, gender)?;
+        if let Some(model) = self.known(head, kind).first().filter(|_| head != headword && !headword.contains('/')) {
+            draft.forms = self.grammar.listed_forms(model);
+        }
+        Some(draft)
+    }
+
+    /// A word that is spelled like another language's, as a sense so that it meets no word of this one.
+    pub fn stand_in(&self, name: &str, kind: &Kind) -> Option<Draft> {
+        let headword = format!("{}/copy", escaped(&name.replace('/', " ")));
+        Some(Draft { forms: Vec::new(), ..Draft::new(&headword, kind.drafts.last()?.1) })
+    }
+
+    /// Drafts a headword by its head: as a compound of a known word, or else by the first pattern that fits.
+    fn draft_head(&self, headword: &str, head: &str, kind: &Kind, gender: Option<&'a str>) -> Option<Draft> {
+        let model = self.last_part(head, kind).filter(|model| gender.is_none_or(|it| self.has_value(model, it)));
+        let gender = gender.or_else(|| self.gender_of(model?));
+        let genders = || pairs(self.grammar, "genders").map(|(value, _)| value);
+        let fit = |&(pattern, template): &(&str, &str)| {
+            let stem = matches(pattern, if pattern.contains([' ', '/']) { headword } else { head })?;
+            let mut draft = Draft::new(headword, template);
+            let stated = genders().find(|&value| draft.items.split(' ').any(|item| item == value));
+            match (stated, gender) {
+                (Some(stated), Some(gender)) if stated != gender => return None,
+                (None, Some(gender)) => draft.items = format!("{} {gender}", draft.items),
+                _ => {}
+            }
+            draft.forms.iter_mut().for_each(|form| *form = spelling(&form.replace('*', &unescaped(stem))));
+            Some(draft)
+        };
+        let mut draft = kind.drafts.iter().find_map(fit)?;
+        if let Some(model) = model.filter(|model| model.given.is_some() && !headword.contains(['|', '/'])) {
+            draft.forms = vec![format!("like {}", spelling(model.name()))];
+        }
+        Some(draft)
+    }
+
+    /// The longest known word that ends this one.
+    fn last_part(&self, word: &str, kind: &Kind) -> Option<&'a Entry> {
+        let starts = word.char_indices().map(|(at, _)| at).skip(MIN_PART).take_while(|at| word.len() - at > MIN_PART);
+        starts.filter(|_| kind.has_compounds).find_map(|at| {
+            let senses = self.by_headword.get(kind.cased(&word[at..]).as_str())?;
+            let is_plain = |it: &&Entry| it.name() == it.lemma() && it.profile.part.as_deref() == Some(kind.part);
+            senses.iter().copied().find(is_plain).filter(|entry| self.is_common(entry))
+        })
+    }
+
+    /// Whether a word has none of the classes that keep it from being a model for others.
+    fn is_common(&self, entry: &Entry) -> bool {
+        let mut special = self.grammar.list("special-classes").filter_map(|name| self.grammar.classes.get(name));
+        !special.any(|class| entry.profile.classes.contains(&class))
+    }
+
+    fn gender_of(&self, entry: &Entry) -> Option<&'a str> {
+        pairs(self.grammar, "genders").map(|(value, _)| value).find(|value| self.has_value(entry, value))
+    }
+
+    /// The entry that a draft would make.
+    fn try_out(&self, draft: &Draft) -> Option<Entry> {
+        let lexicon = if draft.forms.iter().any(|it| it.starts_with("like ")) { &self.language.lexicon } else { &self.bare };
+        let file = Source::new("", draft.to_string());
+        let lexicon = lexicon.overlaid(std::slice::from_ref(&file), &mut Vec::new());
+        lexicon.named(&draft.name()).first().filter(|it| Arc::ptr_eq(&it.place.source, &file)).map(|it| Entry::clone(it))
+    }
+}
+
+impl Kind<'_> {
+    pub fn has_drafts(&self) -> bool {
+        !self.drafts.is_empty()
+    }
+
+    /// A term as a dictionary cites it, turned into a headword.
+    fn headword(&self, text: &str) -> String {
+        let mut headword = if text.contains(' ') { escaped(text) } else { self.cased(&escaped(text)) };
+        for (pattern, replacement) in &self.citations {
+            let fits = |stem: &&str| {
+                let is_repeated = ['/', '|'].into_iter().any(|mark| stem.contains(mark) && replacement.contains(mark));
+                let is_stump = replacement.contains('|') && stem.chars().count() <= MIN_PART + 1;
+                *replacement == "*" || !(stem.contains(' ') || is_repeated || is_stump)
+            };
+            headword = matches(pattern, &headword).filter(fits).map(|stem| replacement.replace('*', stem)).unwrap_or(headword);
+        }
+        headword
+    }
+
+    fn head<'t>(&self, headword: &'t str) -> &'t str {
+        let mut words = headword.split(' ');
+        let word = if self.inflects_first { words.next() } else { words.next_back() }.unwrap_or(headword);
+        word.split_once('/').filter(|(before, _)| !before.ends_with('\\')).map_or(word, |(before, _)| before)
+    }
+
+    fn cased(&self, word: &str) -> String {
+        let mut letters = word.chars();
+        match letters.next() {
+            Some(first) if self.is_capitalised && !word.contains(char::is_uppercase) => first.to_uppercase().chain(letters).collect(),
+            _ => word.to_owned(),
+        }
+    }
+}
+
+impl Draft {
+    /// A template is the items, and then any one form in parentheses.
+    fn new(headword: &str, template: &str) -> Self {
+        let (items, form) = template.split_once(" (").map_or((template, None), |(items, it)| (items, it.strip_suffix(')')));
+        Self { headword: headword.to_owned(), items: items.to_owned(), forms: form.into_iter().map(str::to_owned).collect() }
+    }
+
+    /// What an entry calls it, without its suffix.
+    pub fn name(&self) -> String {
+        unescaped(&self.headword)
+    }
+}
+
+impl fmt::Display for Draft {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_plain = self.headword.chars().all(|letter| letter.is_alphanumeric() || "/|".contains(letter));
+        write!(f, "{0}{1}{0} {2}", if is_plain { "" } else { "\"" }, self.headword, self.items)?;
+        if self.forms.is_empty() { write!(f, ".") } else { write!(f, " ({}).", self.forms.join(", ")) }
+    }
+}
+
+/// A word for an entry or a list of forms, in quotes if it needs them.
+pub(crate) fn spelling(text: &str) -> String {
+    let is_plain = text.chars().all(|it| it.is_ascii_alphanumeric() || it == '_' || it >= 'À' && it.is_alphabetic());
+    if is_plain && !matches!(text, "like" | "also") { text.to_owned() } else { quoted(text) }
+}
+
+fn escaped(text: &str) -> String {
+    text.chars().flat_map(|letter| r#"\"/|"#.contains(letter).then_some('\\').into_iter().chain([letter])).collect()
+}
+
+fn unescaped(headword: &str) -> String {
+    let (mut name, mut letters) = (String::new(), headword.chars());
+    while let Some(letter) = letters.next() {
+        name.extend(if letter == '\\' { letters.next() } else { Some(letter).filter(|&it| it != '|') });
+    }
+    name
+}

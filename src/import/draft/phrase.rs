@@ -1,0 +1,132 @@
+//! Drafts a noun of several words, whose head inflects and whose adjectives agree with it.
+
+use super::{Draft, Drafter, Kind, spelling, unescaped};
+use crate::lexicon::Entry;
+use crate::sign::{FeatureId, Features};
+
+const MAX_CELLS: usize = 64;
+
+/// The forms of one word that may stand in the phrase.
+type Forms = Vec<(String, Features)>;
+
+impl<'a> Drafter<'a> {
+    pub(super) fn phrase(&self, headword: &str, noun: &Kind, gender: Option<&'a str>) -> Option<Draft> {
+        let text = unescaped(headword);
+        let words: Vec<&str> = text.split(' ').collect();
+        let (core, at) = self.core(&words, noun);
+        let head = words[at];
+        let known = self.known(head, noun).into_iter().find(|entry| self.is_common(entry));
+        let of_plural = self.inflected_from(head, noun).filter(|_| known.is_none());
+        let gender = gender.or_else(|| self.gender_of(known.or(of_plural)?));
+        let mut draft = self.draft_head(&noun.headword(head), head, noun, gender)?;
+        if let Some(known) = known {
+            draft.forms = self.grammar.listed_forms(known);
+        }
+        let plural_class = self.grammar.list("plural-class").next().filter(|_| of_plural.is_some());
+        if let Some(class) = plural_class {
+            (draft.items, draft.forms) = (format!("{} {class}", draft.items), Vec::new());
+        }
+        let entry = self.try_out(&draft)?;
+        if let Some(gender) = self.gender_of(&entry).filter(|gender| !draft.items.split(' ').any(|it| it == *gender)) {
+            draft.items = format!("{} {gender}", draft.items);
+        }
+        let own = self.grammar.features(&entry).only(|feature| self.tags.agrees_in(feature));
+        let modifier = |(place, word): (usize, &&str)| self.modifier(word, &own).filter(|_| place < core && place != at);
+        let modifiers: Vec<Option<Forms>> = words.iter().enumerate().map(modifier).collect();
+        let inflected = if noun.inflects_first { 0 } else { words.len() - 1 };
+        if at != inflected || modifiers.iter().any(Option::is_some) {
+            draft.forms = self.cells(&words, (at, &entry), &own, &modifiers);
+        }
+        draft.headword = headword.to_owned();
+        Some(draft)
+    }
+
+    /// How many words come before any preposition or bracket, and which of them is the head.
+    fn core(&self, words: &[&str], noun: &Kind) -> (usize, usize) {
+        let ends_core = |word: &&str| word.starts_with(['(', '[']) || self.grammar.list("linkers").any(|it| it == *word);
+        let core = 1 + words[1..].iter().position(ends_core).unwrap_or(words.len() - 1);
+        let is_noun = |word: &str| !self.known(word, noun).is_empty() || self.inflected_from(word, noun).is_some();
+        let is_adjective = |word: &str| self.known_adjective(word).is_some() && !is_noun(word);
+        let is_word = |at: &usize| words[*at].ends_with(char::is_alphabetic);
+        let head = match noun.inflects_first {
+            true => (0..core).find(|&at| !is_adjective(words[at])).unwrap_or(0),
+            false if noun.is_capitalised => {
+                let is_head = |&at: &usize| words[at].starts_with(char::is_uppercase) && (at > 0 || !is_adjective(words[at]));
+                (0..core).find(is_head).unwrap_or(core - 1)
+            }
+            false => (0..core).rfind(is_word).unwrap_or(core - 1),
+        };
+        (if noun.inflects_first { core } else { head + 1 }, head)
+    }
+
+    fn known_adjective(&self, word: &str) -> Option<&'a Entry> {
+        let adjective = self.kind("adjective")?;
+        let mut entries = self.lemmas(word, adjective).into_iter().flat_map(|lemma| self.known(&lemma, adjective));
+        entries.find(|entry| self.has_form(entry, word))
+    }
+
+    /// The forms of a word that is written as an adjective which agrees with the head.
+    fn modifier(&self, word: &str, head: &Features) -> Option<Forms> {
+        let (adjective, noun) = (self.kind("adjective")?, self.kind("noun")?);
+        let forms_of = |entry: &Entry| {
+            let forms = self.forms(entry);
+            let written = forms.iter().find(|(text, form)| text == word && form.agrees(head))?.1.clone();
+            let agrees = |feature: FeatureId| self.tags.agrees_in(feature);
+            written.iter().find(|&(feature, _)| agrees(feature))?;
+            let manner = written.only(|feature| !agrees(feature));
+            let alike = forms.into_iter().filter(|(_, form)| form.agrees(&manner) && form.agrees(head));
+            Some(alike.map(|(text, form)| (text, form.only(agrees))).collect())
+        };
+        if let Some(entry) = self.known_adjective(word) {
+            return forms_of(entry);
+        }
+        let is_other = self.is_headword(word) || self.inflected_from(word, noun).is_some();
+        if is_other || !word.chars().all(char::is_lowercase) {
+            return None;
+        }
+        self.lemmas(word, adjective).iter().find_map(|lemma| forms_of(&self.try_out(&self.draft(lemma, adjective, None)?)?))
+    }
+
+    /// The whole phrase in each cell of the head's paradigm, with its label.
+    fn cells(&self, words: &[&str], (at, head): (usize, &Entry), own: &Features, modifiers: &[Option<Forms>]) -> Vec<String> {
+        let mut cells: Vec<(Vec<String>, Features)> = Vec::new();
+        for (text, form) in self.forms(head).into_iter().filter(|(_, form)| self.tags.labels(form)[0].is_empty()) {
+            if !cells.iter().any(|(_, earlier)| earlier.includes(&form)) {
+                let mut words: Vec<String> = words.iter().map(|&word| word.to_owned()).collect();
+                words[at] = text;
+                cells.push((words, form));
+            }
+        }
+        for (place, forms) in modifiers.iter().enumerate().filter_map(|(place, forms)| Some((place, forms.as_ref()?))) {
+            let agree = |(words, cell): &(Vec<String>, Features), (text, form): &(String, Features)| {
+                let mut words = words.clone();
+                words[place].clone_from(text);
+                Some((words, cell.meet(form)?))
+            };
+            cells = cells.iter().flat_map(|cell| forms.iter().filter_map(move |form| agree(cell, form))).collect();
+            cells.truncate(MAX_CELLS);
+        }
+        let mut merged: Vec<(String, Vec<Features>)> = Vec::new();
+        for (words, cell) in cells {
+            let (text, cell) = (words.join(" "), cell.only(|feature| own.get(feature).is_none()));
+            match merged.iter_mut().find(|(known, _)| *known == text) {
+                Some((_, labels)) => cell.merge_into(labels),
+                None => merged.push((text, vec![cell])),
+            }
+        }
+        let write = |text: &str, label: &Features| {
+            Some(self.grammar.write_label(label)).filter(|it| !it.is_empty()).map(|it| format!("{it}: {}", spelling(text)))
+        };
+        merged.iter().flat_map(|(text, labels)| labels.iter().filter_map(|label| write(text, label))).collect()
+    }
+
+    /// The usual forms that can stand alone.
+    fn forms(&self, entry: &Entry) -> Forms {
+        let mut forms = Vec::new();
+        self.grammar.inflect(entry, |form| {
+            let is_usual = form.generated && form.parse_cost == Some(0) && !form.text.ends_with('+');
+            forms.extend(is_usual.then(|| (form.text.to_owned(), form.features.clone())));
+        });
+        forms
+    }
+}

@@ -1,0 +1,201 @@
+//! Pairs the terms of a concept, and settles what words they are.
+
+use super::Rank;
+use super::draft::{Draft, Drafter, Kind};
+use super::read::{Concept, Skip, Term};
+use crate::Symbol;
+use crate::lexicon::Entry;
+use crate::transfer::Vocabulary;
+
+/// The parser looks for no longer phrase.
+const MAX_WORDS: usize = 12;
+const MAX_TERM_BYTES: usize = 200;
+const MAX_SYNONYMS: usize = 64;
+
+pub(super) struct Pairer<'a> {
+    drafters: [&'a Drafter<'a>; 2],
+    rank: Rank,
+    /// For each language, whether the file starts nearly every term with a capital, which then tells nothing.
+    is_titled: [bool; 2],
+}
+
+/// Two words that translate each other, at least one way.
+pub(super) struct Pairing {
+    pub line: usize,
+    pub text: String,
+    pub kind: Symbol,
+    pub words: [Word; 2],
+    /// Whether each word is a source.
+    pub directions: [bool; 2],
+    pub domains: Vec<String>,
+}
+
+pub(super) struct Word {
+    /// One for each sense, and never none.
+    pub predicates: Vec<Symbol>,
+    /// Its line, if the lexicon lacks it.
+    pub draft: Option<Draft>,
+}
+
+/// A term with its article and any idle capital taken off.
+struct Cited<'a> {
+    text: String,
+    gender: Option<&'a str>,
+    article_gender: Option<&'a str>,
+}
+
+impl Word {
+    pub fn new(draft: Draft, part: &str) -> Self {
+        Self { predicates: vec![format!("{}_{part}", draft.name()).into()], draft: Some(draft) }
+    }
+
+    fn known(senses: &[&Entry]) -> Self {
+        let mut predicates: Vec<Symbol> = senses.iter().map(|entry| entry.predicate.clone()).collect();
+        predicates.dedup();
+        Self { predicates, draft: None }
+    }
+}
+
+impl<'a> Pairer<'a> {
+    pub fn new(drafters: [&'a Drafter<'a>; 2], concepts: &[Concept], rank: Rank) -> Self {
+        let is_titled = drafters.map(|drafter| {
+            let terms = || concepts.iter().flat_map(|it| &it.terms).filter(|it| it.language == drafter.language.code);
+            let titled = || terms().filter(|term| lowered(&term.text) != term.text);
+            10 * titled().count() >= 9 * terms().count() && titled().any(|term| drafter.is_headword(&lowered(&term.text)))
+        });
+        Self { drafters, rank, is_titled: is_titled.map(|own| own || is_titled.contains(&true) && rank == Rank::Top) }
+    }
+
+    /// Every term is a source for the first that may be a target in the other language.
+    pub fn pair(&self, concept: &Concept) -> Vec<Result<Pairing, Skip>> {
+        let terms = self.drafters.map(|drafter| {
+            concept.terms.iter().filter(|term| term.language == drafter.language.code).take(MAX_SYNONYMS).collect::<Vec<_>>()
+        });
+        let targets = terms.each_ref().map(|terms| terms.iter().position(|term| term.is_target));
+        let mut pairings = Vec::new();
+        for (at, other_at) in (0..terms[0].len()).flat_map(|at| (0..terms[1].len()).map(move |other| (at, other))) {
+            let pair = [terms[0][at], terms[1][other_at]];
+            let directions = [pair[0].is_source && targets[1] == Some(other_at), pair[1].is_source && targets[0] == Some(at)];
+            if directions.contains(&true) {
+                let (line, text) = (concept.line, format!("{} = {}", pair[0].text, pair[1].text));
+                let domains = concept.domains.iter().filter(|domain| !domain.is_empty()).cloned().collect();
+                pairings.push(match self.words(pair) {
+                    Ok((kind, words)) => Ok(Pairing { line, text, kind, words, directions, domains }),
+                    Err(reason) => Err(Skip { line, text, reason }),
+                });
+            }
+        }
+        pairings
+    }
+
+    fn words(&self, terms: [&Term; 2]) -> Result<(Symbol, [Word; 2]), &'static str> {
+        terms.iter().try_for_each(|term| vet(&term.text))?;
+        let labelled = [0, 1].map(|side| self.labelled(terms[side]));
+        if labelled.contains(&Some("")) {
+            return Err("its part of speech needs a grammar's own classes");
+        }
+        let mut name = labelled[0].or(labelled[1]);
+        if labelled[0].zip(labelled[1]).is_some_and(|(one, other)| one != other) {
+            return Err("its two terms have different parts of speech");
+        }
+        let cited = self.cite(terms, name);
+        if name.is_none() && cited.iter().any(|cited| cited.gender.or(cited.article_gender).is_some()) {
+            name = Some("noun");
+        }
+        let name = name.or_else(|| self.guess(&cited)).ok_or("its part of speech cannot be guessed")?;
+        if name == "name" && self.rank == Rank::Fallback && cited[0].text == cited[1].text {
+            return Err("it is a name that passes through as it is");
+        }
+        let kinds = self.drafters.map(|drafter| drafter.kind(name));
+        let [Some(one), Some(other)] = kinds else { return Err("its part of speech needs a grammar's own classes") };
+        let words = [self.word(0, &cited[0], one)?, self.word(1, &cited[1], other)?];
+        let arities = [0, 1].map(|side| self.drafters[side].language.arities(&words[side].predicates[0]));
+        match arities {
+            [one, other] if one & other == 0 && one != 0 && other != 0 => Err("its two words take different arguments"),
+            _ => Ok((name.into(), words)),
+        }
+    }
+
+    /// The kind that a term's labels name. It is empty for a closed class.
+    fn labelled(&self, term: &Term) -> Option<&'a str> {
+        let kinds = || self.drafters.iter().flat_map(|drafter| &drafter.kinds);
+        let closed = || self.drafters[0].language.grammar.list("closed-labels");
+        term.labels.iter().find_map(|label| {
+            let named = kinds().find(|kind| kind.labels.contains(&label.as_str())).map(|kind| kind.name);
+            named.or_else(|| closed().any(|closed| closed == label).then_some(""))
+        })
+    }
+
+    fn cite(&self, terms: [&Term; 2], kind: Option<&str>) -> [Cited<'a>; 2] {
+        let may_be_noun = kind.is_none_or(|kind| kind == "noun");
+        let articles = [0, 1].map(|side| self.drafters[side].without_article(&terms[side].text).filter(|_| may_be_noun));
+        let is_kept = terms[0].text == terms[1].text || kind == Some("name");
+        [0, 1].map(|side| {
+            let drafter = self.drafters[side];
+            let article = articles[side].filter(|(_, gender)| !gender.is_empty() || articles[1 - side].is_some());
+            let text = article.map_or(terms[side].text.as_str(), |(rest, _)| rest);
+            let lower = lowered(text);
+            let has_capital_nouns = drafter.language.grammar.list("capitalised-parts").next().is_some();
+            let is_idle = match has_capital_nouns {
+                true => kind.is_some_and(|kind| kind != "noun") || self.is_titled[side] && drafter.is_headword(&lower),
+                false => self.is_titled[side] || drafter.is_headword(&lower) && self.rank == Rank::Top,
+            };
+            let is_part = |label: &&str| drafter.kinds.iter().any(|kind| kind.part == *label);
+            Cited {
+                text: if is_idle && !is_kept && !drafter.is_headword(text) { lower } else { text.to_owned() },
+                gender: drafter.gender(terms[side].labels.iter().map(String::as_str).filter(|label| !is_part(label)).chain([&*terms[side].gender])),
+                article_gender: drafter.gender(article.map(|(_, gender)| gender)),
+            }
+        })
+    }
+
+    fn guess(&self, cited: &[Cited; 2]) -> Option<&'a str> {
+        let is_capital = |text: &str| text.split(' ').filter(|it| it.len() > 3 || !text.contains(' ')).all(|it| it.starts_with(char::is_uppercase));
+        if cited.iter().all(|cited| cited.text.starts_with(char::is_uppercase) && is_capital(&cited.text)) {
+            return Some("name");
+        }
+        let cost = |name: &str| -> Option<i32> {
+            self.drafters.iter().zip(cited).map(|(drafter, cited)| drafter.unlikeliness(&cited.text, drafter.kind(name)?)).sum()
+        };
+        let names = self.drafters[0].kinds.iter().map(|kind| kind.name).filter(|&name| name != "name");
+        names.filter_map(|name| Some((cost(name)?, name))).min_by_key(|&(cost, _)| cost).map(|(_, name)| name)
+    }
+
+    fn word(&self, side: usize, cited: &Cited<'a>, kind: &Kind) -> Result<Word, &'static str> {
+        let drafter = self.drafters[side];
+        let mut senses = drafter.known(&cited.text, kind);
+        if senses.is_empty() && kind.name != "verb" {
+            senses.extend(drafter.inflected_from(&cited.text, kind));
+        }
+        let gender = cited.gender.filter(|_| kind.part == "n");
+        if let Some(gender) = gender.filter(|gender| self.rank == Rank::Top || senses.iter().any(|it| drafter.has_value(it, gender))) {
+            senses.retain(|entry| drafter.has_value(entry, gender));
+        }
+        if !senses.is_empty() {
+            return Ok(Word::known(&senses));
+        }
+        let draft = drafter.draft(&cited.text, kind, gender.or(cited.article_gender));
+        let reason = if kind.has_drafts() { "no paradigm fits its spelling" } else { "its part of speech needs a grammar's own classes" };
+        draft.map(|draft| Word::new(draft, kind.part)).ok_or(reason)
+    }
+}
+
+fn vet(text: &str) -> Result<(), &'static str> {
+    if text.len() > MAX_TERM_BYTES || text.split(' ').count() > MAX_WORDS {
+        Err("it is too long for a term")
+    } else if !text.contains(char::is_alphabetic) || text.contains(char::is_control) {
+        Err("it is not a word")
+    } else if text.starts_with('+') || text.ends_with('+') {
+        Err("a `+` at either end would glue it to its neighbour")
+    } else {
+        Ok(())
+    }
+}
+
+/// Without the capitals that start its words. An acronym keeps them.
+fn lowered(text: &str) -> String {
+    let is_titled = |word: &str| word.chars().skip(1).all(|it| !it.is_uppercase() && !it.is_numeric()) && word.chars().count() > 1;
+    let is_title_case = text.split(' ').filter(|word| word.len() > 3).all(|word| word.starts_with(char::is_uppercase));
+    let lower = |(at, word): (usize, &str)| if is_titled(word) && (at == 0 || is_title_case) { word.to_lowercase() } else { word.to_owned() };
+    text.split(' ').enumerate().map(lower).collect::<Vec<_>>().join(" ")
+}
