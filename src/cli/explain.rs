@@ -4,8 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::{Ending, Layers, read_text};
-use crate::Translator;
+use super::{Ending, Layers, Preferences, read_text};
 use crate::tools::explain::explain;
 
 #[derive(clap::Args)]
@@ -18,20 +17,15 @@ pub(super) struct Arguments {
     /// Read this file in place of standard input
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
-    /// Address people formally
-    #[arg(long)]
-    formal: bool,
-    /// Prefer entries marked for this domain; repeatable
-    #[arg(long, value_name = "NAME")]
-    domain: Vec<String>,
+    #[command(flatten)]
+    preferences: Preferences,
     /// Also list every edge of the parser and the generator, with its features
     #[arg(long)]
     chart: bool,
 }
 
 pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
-    let translator = Translator::new(&layers.load()?, &arguments.direction)?.formal(arguments.formal);
-    let translator = arguments.domain.iter().fold(translator, Translator::domain);
+    let translator = arguments.preferences.translator(&layers.load()?, &arguments.direction)?;
     let text = read_text(arguments.text.as_deref(), arguments.input.as_deref())?;
     write!(io::stdout(), "{}", explain(&translator, &text, arguments.chart)?)?;
     Ok(ExitCode::SUCCESS)

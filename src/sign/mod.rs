@@ -3,6 +3,7 @@
 //! A category is a tree written flat, parent first. Its leaves are variables, which is where all sharing happens.
 //! It holds no semantic index, only numbered places for them, so the same category serves every sentence.
 
+mod clash;
 mod combine;
 mod features;
 #[cfg(test)]
@@ -16,6 +17,7 @@ use std::hash::BuildHasher;
 
 use smallvec::SmallVec;
 
+pub(crate) use clash::Clash;
 pub(crate) use combine::{CategoryId, Combiner, Masks, RuleSet};
 pub(crate) use features::{FeatureId, Features};
 pub(crate) use show::{Phrase, Printer};

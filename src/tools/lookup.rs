@@ -9,6 +9,7 @@ use super::tags::Tags;
 use super::{is_function_word, one_line};
 use crate::language::Language;
 use crate::lexicon::{self, Entry, Segment, Segmentation};
+use crate::sign::{Tag, word_value};
 use crate::text::MAX_WORD_BYTES;
 use crate::translator::Hop;
 
@@ -48,9 +49,19 @@ impl<'a> Dictionary<'a> {
             if word.len() > MAX_WORD_BYTES { Vec::new() } else { self.language.lexicon.segment(&spelled, true) };
         ways.iter_mut().for_each(|way| self.sift(way));
         ways.retain(Segmentation::is_exact);
+        ways.extend(spelled.rsplit_once(' ').and_then(|(stem, particle)| self.split_form(stem, particle)));
         ways.sort_by_key(|way| way.cost);
         ways.iter().for_each(|way| self.add(way, &mut lookup));
         lookup
+    }
+
+    /// A verb and the prefix or particle that has come apart from it.
+    fn split_form(&self, stem: &str, particle: &str) -> Option<Segmentation> {
+        let (grammar, mut analyses) = (&self.language.grammar, self.language.lexicon.analyse(stem, true));
+        let has_particle = |entry: &Entry| grammar.features(entry).iter().any(|(it, value)| it.tag() == Tag::Word && value == word_value(particle));
+        analyses.retain(|it| !it.lenient && it.entry.name() != it.entry.lemma() && has_particle(&it.entry));
+        let segments = vec![Segment { text: stem.into(), analyses, stands_alone: true }];
+        Some(Segmentation { segments, ..Segmentation::default() }).filter(Segmentation::is_exact)
     }
 
     /// Drops the forms that only a sentence could rule out.
@@ -182,6 +193,19 @@ impl<'a> Dictionary<'a> {
             format!("{}: {}", if row.is_empty() { "forms" } else { row }, cells.join(", "))
         };
         rows.iter().map(show).collect()
+    }
+}
+
+impl Lookup<'_> {
+    /// The analyses on one line, those of each lemma together.
+    pub fn summary(&self) -> Option<String> {
+        let describe = |same: &[Analysis]| {
+            let mut shared = same[0].clone();
+            shared.tags.retain(|tag| same.iter().all(|other| other.tags.contains(tag)));
+            shared.to_string()
+        };
+        let groups = self.analyses.chunk_by(|one, other| (&one.lemma, one.tags.first()) == (&other.lemma, other.tags.first()));
+        groups.map(describe).reduce(|all, next| format!("{all}; {next}"))
     }
 }
 

@@ -61,6 +61,12 @@ impl<'a> Tags<'a> {
         self.features.each_ref().map(|group| group.iter().filter_map(label).collect::<Vec<_>>().join(" "))
     }
 
+    /// The features on which two phrases may be said to clash.
+    pub fn clashing(&self) -> Vec<FeatureId> {
+        let others = self.grammar.list("clash-features").filter_map(|name| self.grammar.signature.get(name));
+        self.features[1].iter().rev().copied().chain(others.filter(|it| it.tag() == Tag::Finite)).collect()
+    }
+
     pub fn agrees_in(&self, feature: FeatureId) -> bool {
         self.features[1].contains(&feature)
     }

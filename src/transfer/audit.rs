@@ -1,7 +1,8 @@
-//! Finds the entries that load but can never do anything.
+//! What the tools ask of a lexicon: which entries can never do anything, and why one ranks above another.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::lexicon::BUILT_IN_TIER;
 use super::rule::{Body, General, Pattern, Rule, Test};
 use super::{Direction, Lexicon, RuleId, Vocabulary};
 use crate::Symbol;
@@ -61,6 +62,25 @@ impl Lexicon {
             is_two_way.then(|| place.warning("this entry is shadowed in both directions").hint(hint))
         };
         faults.chunk_by(|one, other| statement(one.0) == statement(other.0)).filter_map(warn).collect()
+    }
+
+    /// Why the second entry ranks below the first, if it does.
+    pub fn outranking(&self, (first, second): (RuleId, RuleId), direction: Direction, domains: &[String]) -> Option<&'static str> {
+        let rules = &self.indexes[direction.source()].rules;
+        let rank = |id| {
+            let rule = rules.iter().find(|rule| rule.id == id);
+            (self.tier(id, domains), rule.map_or(0, Rule::conditions), rule.map_or(0, |rule| rule.cost))
+        };
+        let ((tier, conditions, cost), (own_tier, own_conditions, own_cost)) = (rank(first), rank(second));
+        Some(match own_tier {
+            0 if tier > 0 => "its domain is not chosen",
+            _ if own_tier < tier && self.tier(first, &[]) == 0 => "it is not in the chosen domain",
+            _ if own_tier < tier && own_tier < BUILT_IN_TIER => "it is an imported fallback",
+            _ if own_tier < tier => "it is in a lower layer",
+            _ if own_conditions < conditions => "it has fewer conditions",
+            _ if own_cost <= cost && second > first => "it comes later in the files",
+            _ => return None,
+        })
     }
 
     /// Each name that the rules of a direction consume or test, with its rule.
