@@ -148,7 +148,10 @@ pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
     if read.map_err(|error| Error::unreadable(path, error))? as u64 > MAX_FILE_BYTES {
-        return Err(Error::unreadable(path, format!("it is past the limit on file size, {} MiB", MAX_FILE_BYTES >> 20)));
+        return Err(Error::unreadable(
+            path,
+            format!("it is past the limit on file size, {} MiB", MAX_FILE_BYTES >> 20),
+        ));
     }
     Ok(bytes)
 }

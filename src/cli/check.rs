@@ -19,7 +19,11 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
     let data = layers.load_with(arguments.dir.as_deref())?;
     if let Some(dir) = arguments.dir.as_ref().filter(|dir| !is_data_folder(dir)) {
-        return Err(format!("{} holds neither grammars/ nor lexicons/; `shakebake new` starts a data folder", dir.display()).into());
+        return Err(format!(
+            "{} holds neither grammars/ nor lexicons/; `shakebake new` starts a data folder",
+            dir.display()
+        )
+        .into());
     }
     let mut folders = layers.folders();
     folders.extend(arguments.dir.clone().filter(|dir| !folders.contains(dir)));
@@ -43,5 +47,6 @@ fn misnamed(path: &Path) -> Option<Diagnostic> {
     let is_near = crate::diagnostic::nearest(&extension.to_lowercase(), known).is_some() || extension == "entry";
     let is_suspect = (is_near || extension == "txt") && !known.contains(&&*extension) && !name.ends_with('~');
     let place = Place::new(&Source::new(path.display().to_string(), &*name), 0..name.len());
-    is_suspect.then(|| place.warning("this file is never read").hint("its name must end in .words, .entries or .grammar"))
+    is_suspect
+        .then(|| place.warning("this file is never read").hint("its name must end in .words, .entries or .grammar"))
 }

@@ -30,7 +30,8 @@ pub(super) fn run(Arguments { direction, file, into }: &Arguments, layers: &Laye
     let stem = file.file_stem().unwrap_or_default().to_string_lossy().replace(|it: char| !it.is_alphanumeric(), "-");
     let names = (1..).map(|number| if number == 1 { stem.clone() } else { format!("{stem}-{number}") });
     let mut choices = names.map(|name| files(&layer, into, &name));
-    let files = choices.find(|files| files.iter().all(|(path, _)| path.symlink_metadata().is_err())).unwrap_or_default();
+    let files =
+        choices.find(|files| files.iter().all(|(path, _)| path.symlink_metadata().is_err())).unwrap_or_default();
     create_files(&files)?;
 
     let mut out = io::stdout();
@@ -39,7 +40,10 @@ pub(super) fn run(Arguments { direction, file, into }: &Arguments, layers: &Laye
     layer.skipped.iter().for_each(|skip| reasons.entry(skip.reason).or_default().push(skip));
     for (reason, skipped) in reasons {
         writeln!(out, "skipped {} because {reason}", skipped.len())?;
-        skipped.iter().take(EXAMPLES_SHOWN).try_for_each(|skip| writeln!(out, "  line {}: {}", skip.line, skip.text))?;
+        skipped
+            .iter()
+            .take(EXAMPLES_SHOWN)
+            .try_for_each(|skip| writeln!(out, "  line {}: {}", skip.line, skip.text))?;
     }
     files.iter().try_for_each(|(path, _)| writeln!(out, "wrote {}", path.display()))?;
     Ok(ExitCode::SUCCESS)
@@ -51,11 +55,15 @@ fn files(layer: &Layer, into: &Path, name: &str) -> Vec<(PathBuf, String)> {
     for kind in ["words", "entries"] {
         for ((folder, _), text) in layer.files.iter().filter(|((_, extension), _)| *extension == kind) {
             let path = into.join("lexicons").join(folder).join(format!("fallback.{name}.{kind}"));
-            files.push((path, format!("% Imported from {name}. A file named fallback.* ranks below the built-in entries.\n{text}")));
+            files.push((
+                path,
+                format!("% Imported from {name}. A file named fallback.* ranks below the built-in entries.\n{text}"),
+            ));
         }
     }
     if !layer.skipped.is_empty() {
-        let rows: String = layer.skipped.iter().map(|it| format!("{}\t{}\t{}\n", it.line, it.text, it.reason)).collect();
+        let rows: String =
+            layer.skipped.iter().map(|it| format!("{}\t{}\t{}\n", it.line, it.text, it.reason)).collect();
         files.push((into.join(format!("skipped.{name}.tsv")), format!("line\tterms\treason\n{rows}")));
     }
     files

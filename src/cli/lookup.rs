@@ -27,7 +27,9 @@ pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
     let mut library = Library::new(&data);
     let (code, language) = (data.code(&arguments.language)?, library.language(&arguments.language)?);
     let mut hops = Vec::new();
-    for (left, right) in joined_pairs(&data).into_iter().filter(|pair| !arguments.json && [pair.0, pair.1].contains(&code)) {
+    for (left, right) in
+        joined_pairs(&data).into_iter().filter(|pair| !arguments.json && [pair.0, pair.1].contains(&code))
+    {
         let other = if left == code { right } else { left };
         hops.push((other, library.hop(code, other)?));
     }

@@ -35,7 +35,10 @@ pub(super) fn man() -> Ending {
             writeln!(page, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
         }
     }
-    writeln!(page, ".SH EXIT STATUS\n0 for success, 1 when a check or a test fails, 2 for bad usage or unreadable input.")?;
+    writeln!(
+        page,
+        ".SH EXIT STATUS\n0 for success, 1 when a check or a test fails, 2 for bad usage or unreadable input."
+    )?;
     io::stdout().write_all(&page)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -39,11 +39,16 @@ pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
     let translator = pool.install(|| Translator::new(&layers.load()?, &arguments.direction))?;
     let (progress, mut gaps) = (Progress::new(!input.is_terminal), Gaps::default());
     progress.start(input.length);
-    stream::run(&pool, &mut input, |lines| (Gaps::find(&translator, lines), lines.len()), |(found, length)| {
-        gaps.add(found);
-        progress.advance(length);
-        Ok(())
-    })?;
+    stream::run(
+        &pool,
+        &mut input,
+        |lines| (Gaps::find(&translator, lines), lines.len()),
+        |(found, length)| {
+            gaps.add(found);
+            progress.advance(length);
+            Ok(())
+        },
+    )?;
     drop(progress);
     let missing = gaps.drafts(&translator.route.source);
     for word in &missing {

@@ -164,7 +164,12 @@ impl Layers {
                 _ = writeln!(io::stderr(), "warning: {}: line {line}: skipped `{text}`: {reason}", file.display());
             }
             if skipped.len() > MOST_WARNINGS {
-                _ = writeln!(io::stderr(), "warning: {}: skipped {} more", file.display(), skipped.len() - MOST_WARNINGS);
+                _ = writeln!(
+                    io::stderr(),
+                    "warning: {}: skipped {} more",
+                    file.display(),
+                    skipped.len() - MOST_WARNINGS
+                );
             }
         }
         Ok(data)

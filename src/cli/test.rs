@@ -9,9 +9,9 @@ use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::folders::{children, is_data_folder, is_same_folder};
 use super::output::Output;
 use super::progress::Progress;
-use super::folders::{children, is_data_folder, is_same_folder};
 use super::{Ending, Layers, read_text};
 use crate::diagnostic::Source;
 use crate::tools::library::Library;

@@ -54,7 +54,9 @@ impl Layer {
     pub(super) fn new(data: &Data, reading: Reading, rank: Rank) -> Result<Self, Error> {
         let (mut library, codes) = (Library::new(data), reading.languages());
         let mut writer = Writer { layer: Self::default(), rank, drafted: FxHashSet::default() };
-        for (one, other) in codes.iter().enumerate().flat_map(|(at, one)| codes[at + 1..].iter().map(move |it| (one, it))) {
+        for (one, other) in
+            codes.iter().enumerate().flat_map(|(at, one)| codes[at + 1..].iter().map(move |it| (one, it)))
+        {
             let path = data.codes(&format!("{one}-{other}"))?;
             // Where the file has the language in between, its own terms carry the pair.
             if path.len() == 2 || !codes.iter().any(|code| code == path[1]) {
@@ -75,7 +77,8 @@ impl Writer {
         let pairer = Pairer::new(ends, &reading.concepts, self.rank);
         let mut pairings: Vec<_> = reading.concepts.par_iter().flat_map_iter(|concept| pairer.pair(concept)).collect();
         // A term with no domain is preferred where none is chosen.
-        pairings.sort_by_key(|pairing| pairing.as_ref().is_ok_and(|it| self.rank == Rank::Top && !it.domains.is_empty()));
+        pairings
+            .sort_by_key(|pairing| pairing.as_ref().is_ok_and(|it| self.rank == Rank::Top && !it.domains.is_empty()));
         let mut pairs = vec![Pair::new(library, path[0], path[1], self.rank, path.len() > 2)?];
         if let [_, middle, last] = *path {
             pairs.push(Pair::new(library, last, middle, self.rank, true)?);
@@ -99,7 +102,11 @@ impl Writer {
             if is_new {
                 pairing.words.iter().zip(ends).for_each(|(word, drafter)| self.add_word(word, &drafter.language.code));
             } else if self.rank == Rank::Fallback {
-                self.layer.skipped.push(Skip { line: pairing.line, text: pairing.text, reason: "the lexicon has it already" });
+                self.layer.skipped.push(Skip {
+                    line: pairing.line,
+                    text: pairing.text,
+                    reason: "the lexicon has it already",
+                });
             }
         }
         Ok(())
@@ -120,7 +127,9 @@ impl Writer {
     }
 
     fn add_word(&mut self, word: &Word, language: &Symbol) {
-        let Some(draft) = word.draft.as_ref().filter(|_| self.drafted.insert((language.clone(), word.predicates[0].clone()))) else {
+        let Some(draft) =
+            word.draft.as_ref().filter(|_| self.drafted.insert((language.clone(), word.predicates[0].clone())))
+        else {
             return;
         };
         let cost = FALLBACK_COST * draft.headword.split(' ').count();
@@ -141,7 +150,8 @@ impl Writer {
             entries.extend(other[1..].iter().map(|sense| ([&one[0], sense], [false, directions[1]])));
             domains.extend((!pairing.domains.is_empty()).then(String::new));
         }
-        for (domain, (names, directions)) in domains.iter().flat_map(|it| entries.iter().map(move |entry| (it, entry))) {
+        for (domain, (names, directions)) in domains.iter().flat_map(|it| entries.iter().map(move |entry| (it, entry)))
+        {
             let mut is_new = |side: usize| {
                 let key = |domain: &str| (names[side].clone(), names[1 - side].clone(), domain.to_owned());
                 let is_usual = self.rank == Rank::Fallback && pair.taken[side].contains(&key(""));
@@ -155,7 +165,11 @@ impl Writer {
                 (false, false) => continue,
             };
             let attribute = if domain.is_empty() { String::new() } else { format!("; domain {domain}") };
-            self.write(&pair.folder, "entries", &format!("{} {arrow} {}{attribute}.", spelling(names[left]), spelling(names[1 - left])));
+            self.write(
+                &pair.folder,
+                "entries",
+                &format!("{} {arrow} {}{attribute}.", spelling(names[left]), spelling(names[1 - left])),
+            );
             self.layer.entries += 1;
         }
         self.layer.entries > before
@@ -167,7 +181,13 @@ impl Writer {
 }
 
 impl Pair {
-    fn new<'a>(library: &mut Library<'a>, first: &'a str, second: &'a str, rank: Rank, is_half: bool) -> Result<Self, Error> {
+    fn new<'a>(
+        library: &mut Library<'a>,
+        first: &'a str,
+        second: &'a str,
+        rank: Rank,
+        is_half: bool,
+    ) -> Result<Self, Error> {
         let is_forward = library.data.pairs().contains(&(first, second));
         let folder = if is_forward { format!("{first}-{second}") } else { format!("{second}-{first}") };
         let mut pair = Self { folder, is_forward, taken: Default::default(), usual: FxHashMap::default() };

@@ -61,7 +61,8 @@ impl<'a> Pairer<'a> {
         let is_titled = drafters.map(|drafter| {
             let terms = || concepts.iter().flat_map(|it| &it.terms).filter(|it| it.language == drafter.language.code);
             let titled = || terms().filter(|term| lowered(&term.text) != term.text);
-            10 * titled().count() >= 9 * terms().count() && titled().any(|term| drafter.is_headword(&lowered(&term.text)))
+            10 * titled().count() >= 9 * terms().count()
+                && titled().any(|term| drafter.is_headword(&lowered(&term.text)))
         });
         Self { drafters, rank, is_titled: is_titled.map(|own| own || is_titled.contains(&true) && rank == Rank::Top) }
     }
@@ -69,13 +70,19 @@ impl<'a> Pairer<'a> {
     /// Every term is a source for the first that may be a target in the other language.
     pub fn pair(&self, concept: &Concept) -> Vec<Result<Pairing, Skip>> {
         let terms = self.drafters.map(|drafter| {
-            concept.terms.iter().filter(|term| term.language == drafter.language.code).take(MAX_SYNONYMS).collect::<Vec<_>>()
+            concept
+                .terms
+                .iter()
+                .filter(|term| term.language == drafter.language.code)
+                .take(MAX_SYNONYMS)
+                .collect::<Vec<_>>()
         });
         let targets = terms.each_ref().map(|terms| terms.iter().position(|term| term.is_target));
         let mut pairings = Vec::new();
         for (at, other_at) in (0..terms[0].len()).flat_map(|at| (0..terms[1].len()).map(move |other| (at, other))) {
             let pair = [terms[0][at], terms[1][other_at]];
-            let directions = [pair[0].is_source && targets[1] == Some(other_at), pair[1].is_source && targets[0] == Some(at)];
+            let directions =
+                [pair[0].is_source && targets[1] == Some(other_at), pair[1].is_source && targets[0] == Some(at)];
             if directions.contains(&true) {
                 let (line, text) = (concept.line, format!("{} = {}", pair[0].text, pair[1].text));
                 let domains = concept.domains.iter().filter(|domain| !domain.is_empty()).cloned().collect();
@@ -128,7 +135,8 @@ impl<'a> Pairer<'a> {
 
     fn cite(&self, terms: [&Term; 2], kind: Option<&str>) -> [Cited<'a>; 2] {
         let may_be_noun = kind.is_none_or(|kind| kind == "noun");
-        let articles = [0, 1].map(|side| self.drafters[side].without_article(&terms[side].text).filter(|_| may_be_noun));
+        let articles =
+            [0, 1].map(|side| self.drafters[side].without_article(&terms[side].text).filter(|_| may_be_noun));
         let is_kept = terms[0].text == terms[1].text || kind == Some("name");
         [0, 1].map(|side| {
             let drafter = self.drafters[side];
@@ -143,19 +151,34 @@ impl<'a> Pairer<'a> {
             let is_part = |label: &&str| drafter.kinds.iter().any(|kind| kind.part == *label);
             Cited {
                 text: if is_idle && !is_kept && !drafter.is_headword(text) { lower } else { text.to_owned() },
-                gender: drafter.gender(terms[side].labels.iter().map(String::as_str).filter(|label| !is_part(label)).chain([&*terms[side].gender])),
+                gender: drafter.gender(
+                    terms[side]
+                        .labels
+                        .iter()
+                        .map(String::as_str)
+                        .filter(|label| !is_part(label))
+                        .chain([&*terms[side].gender]),
+                ),
                 article_gender: drafter.gender(article.map(|(_, gender)| gender)),
             }
         })
     }
 
     fn guess(&self, cited: &[Cited; 2]) -> Option<&'a str> {
-        let is_capital = |text: &str| text.split(' ').filter(|it| it.len() > 3 || !text.contains(' ')).all(|it| it.starts_with(char::is_uppercase));
+        let is_capital = |text: &str| {
+            text.split(' ')
+                .filter(|it| it.len() > 3 || !text.contains(' '))
+                .all(|it| it.starts_with(char::is_uppercase))
+        };
         if cited.iter().all(|cited| cited.text.starts_with(char::is_uppercase) && is_capital(&cited.text)) {
             return Some("name");
         }
         let cost = |name: &str| -> Option<i32> {
-            self.drafters.iter().zip(cited).map(|(drafter, cited)| drafter.unlikeliness(&cited.text, drafter.kind(name)?)).sum()
+            self.drafters
+                .iter()
+                .zip(cited)
+                .map(|(drafter, cited)| drafter.unlikeliness(&cited.text, drafter.kind(name)?))
+                .sum()
         };
         let names = self.drafters[0].kinds.iter().map(|kind| kind.name).filter(|&name| name != "name");
         names.filter_map(|name| Some((cost(name)?, name))).min_by_key(|&(cost, _)| cost).map(|(_, name)| name)
@@ -168,14 +191,20 @@ impl<'a> Pairer<'a> {
             senses.extend(drafter.inflected_from(&cited.text, kind));
         }
         let gender = cited.gender.filter(|_| kind.part == "n");
-        if let Some(gender) = gender.filter(|gender| self.rank == Rank::Top || senses.iter().any(|it| drafter.has_value(it, gender))) {
+        if let Some(gender) =
+            gender.filter(|gender| self.rank == Rank::Top || senses.iter().any(|it| drafter.has_value(it, gender)))
+        {
             senses.retain(|entry| drafter.has_value(entry, gender));
         }
         if !senses.is_empty() {
             return Ok(Word::known(&senses));
         }
         let draft = drafter.draft(&cited.text, kind, gender.or(cited.article_gender));
-        let reason = if kind.has_drafts() { "no paradigm fits its spelling" } else { "its part of speech needs a grammar's own classes" };
+        let reason = if kind.has_drafts() {
+            "no paradigm fits its spelling"
+        } else {
+            "its part of speech needs a grammar's own classes"
+        };
         draft.map(|draft| Word::new(draft, kind.part)).ok_or(reason)
     }
 }
@@ -194,8 +223,11 @@ fn vet(text: &str) -> Result<(), &'static str> {
 
 /// Without the capitals that start its words. An acronym keeps them.
 fn lowered(text: &str) -> String {
-    let is_titled = |word: &str| word.chars().skip(1).all(|it| !it.is_uppercase() && !it.is_numeric()) && word.chars().count() > 1;
+    let is_titled =
+        |word: &str| word.chars().skip(1).all(|it| !it.is_uppercase() && !it.is_numeric()) && word.chars().count() > 1;
     let is_title_case = text.split(' ').filter(|word| word.len() > 3).all(|word| word.starts_with(char::is_uppercase));
-    let lower = |(at, word): (usize, &str)| if is_titled(word) && (at == 0 || is_title_case) { word.to_lowercase() } else { word.to_owned() };
+    let lower = |(at, word): (usize, &str)| {
+        if is_titled(word) && (at == 0 || is_title_case) { word.to_lowercase() } else { word.to_owned() }
+    };
     text.split(' ').enumerate().map(lower).collect::<Vec<_>>().join(" ")
 }

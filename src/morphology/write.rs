@@ -23,7 +23,9 @@ impl Grammar {
         let parts = given.parts.iter().map(|it| (self.morphology.parts[it.key].to_string(), &it.text, it.also));
         let cells = given.cells.iter().map(|it| (self.write_label(&it.key), &it.text, it.also));
         let produced = parts.chain(cells).filter(|(label, _, also)| !also && !label.is_empty());
-        produced.map(|(label, text, _)| format!("{label}: {}", text.as_deref().map_or("-".to_owned(), quoted))).collect()
+        produced
+            .map(|(label, text, _)| format!("{label}: {}", text.as_deref().map_or("-".to_owned(), quoted)))
+            .collect()
     }
 
     /// Finite features as a label such as `case=nom|acc num=sg`.

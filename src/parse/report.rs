@@ -53,8 +53,11 @@ impl Parser {
     fn clash(&mut self, lattice: &Lattice, printer: &Printer<'_>) -> Option<String> {
         let grammar = Arc::clone(&self.language.grammar);
         let (features, mut budget) = (Tags::new(&grammar).clashing(), CLASH_PAIRS);
-        let rules = grammar.schemas().filter(|&(id, it)| it.job == Job::Binary && self.chart.cost_of(&grammar, id, lattice.nodes - 1).is_some());
-        let steps: Vec<Via> = [Via::Forward, Via::Backward].into_iter().chain(rules.map(|(id, _)| Via::Rule(id))).collect();
+        let rules = grammar
+            .schemas()
+            .filter(|&(id, it)| it.job == Job::Binary && self.chart.cost_of(&grammar, id, lattice.nodes - 1).is_some());
+        let steps: Vec<Via> =
+            [Via::Forward, Via::Backward].into_iter().chain(rules.map(|(id, _)| Via::Rule(id))).collect();
         for length in (2..lattice.nodes).rev() {
             let mut pairs = Vec::new();
             for (from, to) in (0..lattice.nodes - length).map(|from| (from, from + length)) {
@@ -67,15 +70,22 @@ impl Parser {
                     }
                 }
             }
-            pairs.sort_by_key(|pair| pair.iter().map(|&edge| i64::from(self.chart.edges[edge as usize].cost)).sum::<i64>());
+            pairs.sort_by_key(|pair| {
+                pair.iter().map(|&edge| i64::from(self.chart.edges[edge as usize].cost)).sum::<i64>()
+            });
             for pair in pairs {
                 budget = budget.checked_sub(1)?;
                 let categories = pair.map(|edge| self.combiner.category(self.chart.edges[edge as usize].category));
-                if let Some(Clash { feature, values }) = features.iter().find_map(|&it| Clash::find(&grammar, &steps, categories, it)) {
+                if let Some(Clash { feature, values }) =
+                    features.iter().find_map(|&it| Clash::find(&grammar, &steps, categories, it))
+                {
                     let feature = grammar.signature.feature(feature);
                     let [left, right] = pair.map(|edge| self.words(lattice, edge));
                     let [ours, theirs] = values.map(|value| printer.value(feature.kind, value));
-                    return Some(format!("\"{left}\" and \"{right}\" clash on {}: {ours} against {theirs}", feature.name));
+                    return Some(format!(
+                        "\"{left}\" and \"{right}\" clash on {}: {ours} against {theirs}",
+                        feature.name
+                    ));
                 }
             }
         }

@@ -58,7 +58,9 @@ impl<'a> Dictionary<'a> {
     /// A verb and the prefix or particle that has come apart from it.
     fn split_form(&self, stem: &str, particle: &str) -> Option<Segmentation> {
         let (grammar, mut analyses) = (&self.language.grammar, self.language.lexicon.analyse(stem, true));
-        let has_particle = |entry: &Entry| grammar.features(entry).iter().any(|(it, value)| it.tag() == Tag::Word && value == word_value(particle));
+        let has_particle = |entry: &Entry| {
+            grammar.features(entry).iter().any(|(it, value)| it.tag() == Tag::Word && value == word_value(particle))
+        };
         analyses.retain(|it| !it.lenient && it.entry.name() != it.entry.lemma() && has_particle(&it.entry));
         let segments = vec![Segment { text: stem.into(), analyses, stands_alone: true }];
         Some(Segmentation { segments, ..Segmentation::default() }).filter(Segmentation::is_exact)
@@ -204,7 +206,8 @@ impl Lookup<'_> {
             shared.tags.retain(|tag| same.iter().all(|other| other.tags.contains(tag)));
             shared.to_string()
         };
-        let groups = self.analyses.chunk_by(|one, other| (&one.lemma, one.tags.first()) == (&other.lemma, other.tags.first()));
+        let groups =
+            self.analyses.chunk_by(|one, other| (&one.lemma, one.tags.first()) == (&other.lemma, other.tags.first()));
         groups.map(describe).reduce(|all, next| format!("{all}; {next}"))
     }
 }

@@ -48,10 +48,12 @@ impl Gaps {
 
     fn note(&mut self, sentence: &Sentence, outcome: &Outcome, example: &str) {
         for word in outcome.words.iter().filter(|word| word.unknown) {
-            let offers = outcome.choices.iter().flat_map(|it| it.wording.offers.iter().map(|&at| &it.candidate.offers[at]));
+            let offers =
+                outcome.choices.iter().flat_map(|it| it.wording.offers.iter().map(|&at| &it.candidate.offers[at]));
             let mut terms = offers.flat_map(|offer| &offer.produces);
             let term = terms.find(|term| term.note.foreign && Some(usize::from(term.note.position)) == word.source);
-            let is_first = word.source.and_then(|token| sentence.tokens.get(token)).is_some_and(|token| token.free_case);
+            let is_first =
+                word.source.and_then(|token| sentence.tokens.get(token)).is_some_and(|token| token.free_case);
             let text = if is_first { word.text.to_lowercase().into() } else { word.text.clone() };
             let predicates = BTreeMap::from([(term.map(|term| term.name.clone()).unwrap_or_default(), 1)]);
             self.0.entry(text).or_default().add(Gap { predicates, example: example.to_owned() });
@@ -67,8 +69,10 @@ impl Gaps {
         let (drafter, forms) = (Drafter::new(language), Vec::from_iter(self.0.keys().map(Symbol::as_str)));
         let mut found: BTreeMap<Symbol, (Option<String>, Vec<Symbol>, Gap)> = BTreeMap::new();
         for (form, gap) in &self.0 {
-            let read_as = gap.predicates.iter().max_by_key(|&(_, count)| count).map(|(name, _)| name.clone()).unwrap_or_default();
-            let is_known = language.lexicon.with_predicate(&read_as).next().is_some() || !language.lexicon.analyse(form, false).is_empty();
+            let read_as =
+                gap.predicates.iter().max_by_key(|&(_, count)| count).map(|(name, _)| name.clone()).unwrap_or_default();
+            let is_known = language.lexicon.with_predicate(&read_as).next().is_some()
+                || !language.lexicon.analyse(form, false).is_empty();
             let guess = (!is_known).then(|| guess(&drafter, form, &read_as, &forms)).flatten();
             let (predicate, draft) = guess.map_or((read_as, None), |(predicate, draft)| (predicate, Some(draft)));
             let predicate = if predicate.contains('_') { predicate } else { form.clone() };
@@ -93,7 +97,8 @@ impl Gaps {
 fn guess(drafter: &Drafter, form: &str, read_as: &str, forms: &[&str]) -> Option<(Symbol, String)> {
     let part = read_as.rsplit_once('_').map(|(_, part)| part);
     let kinds = drafter.kinds.iter().filter(|kind| kind.name != "name");
-    let drafts = kinds.flat_map(|kind| drafter.drafts_for(form, kind, forms).into_iter().map(move |it| (kind.part, it)));
+    let drafts =
+        kinds.flat_map(|kind| drafter.drafts_for(form, kind, forms).into_iter().map(move |it| (kind.part, it)));
 
     let score = |own: &str, covered: usize| 2 * covered.max(1) + usize::from(Some(own) == part);
     let (part, (draft, _)) = drafts.min_by_key(|(own, (_, covered))| std::cmp::Reverse(score(own, covered.len())))?;

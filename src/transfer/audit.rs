@@ -30,7 +30,9 @@ impl Lexicon {
                 let shadow = only_output(&rule.body).and_then(|(trigger, output)| {
                     let rivals = earlier.entry((trigger, self.tier(rule.id, &[]))).or_default();
                     let wins = |(rival, word): &&(&Rule, &Symbol)| {
-                        statement(rival.id) != statement(rule.id) && rival.cost == rule.cost && covers(target, word, output)
+                        statement(rival.id) != statement(rule.id)
+                            && rival.cost == rule.cost
+                            && covers(target, word, output)
                     };
                     let winner = rivals.iter().find(wins).map(|(rival, _)| Fault::Shadowed(rival.id));
                     rivals.push((rule, output));
@@ -58,14 +60,22 @@ impl Lexicon {
             winners.dedup();
             // An entry that works one way and comes second is how a synonym is offered to `--all`.
             let is_two_way = faults.iter().any(|fault| fault.1 != faults[0].1);
-            let hint = format!("{} will always win; move it up, add a condition or a domain, or remove it", winners.join(" and "));
+            let hint = format!(
+                "{} will always win; move it up, add a condition or a domain, or remove it",
+                winners.join(" and ")
+            );
             is_two_way.then(|| place.warning("this entry is shadowed in both directions").hint(hint))
         };
         faults.chunk_by(|one, other| statement(one.0) == statement(other.0)).filter_map(warn).collect()
     }
 
     /// Why the second entry ranks below the first, if it does.
-    pub fn outranking(&self, (first, second): (RuleId, RuleId), direction: Direction, domains: &[String]) -> Option<&'static str> {
+    pub fn outranking(
+        &self,
+        (first, second): (RuleId, RuleId),
+        direction: Direction,
+        domains: &[String],
+    ) -> Option<&'static str> {
         let rules = &self.indexes[direction.source()].rules;
         let rank = |id| {
             let rule = rules.iter().find(|rule| rule.id == id);
@@ -136,8 +146,9 @@ fn dead(body: &Body, source: &Language, target: &Language) -> Option<Fault> {
     match body {
         Body::General(general) => contradiction(general, source),
         Body::Rename(from, to) => {
-            let [ours, theirs] = [(source, from), (target, to)]
-                .map(|(language, name)| language.shape(name).map_or_else(|| language.arities(name), |it| 1 << it.len().min(31)));
+            let [ours, theirs] = [(source, from), (target, to)].map(|(language, name)| {
+                language.shape(name).map_or_else(|| language.arities(name), |it| 1 << it.len().min(31))
+            });
             (ours & theirs == 0 && ours != 0 && theirs != 0).then(|| Fault::Dead {
                 cause: format!("`{from}` and `{to}` never have the same number of arguments"),
                 hint: "write their arguments, or give one of them another class".to_owned(),
@@ -154,7 +165,9 @@ fn contradiction(rule: &General, source: &Language) -> Option<Fault> {
         return fault(format!("it needs `{name}` and forbids it"), "remove the term or the `not`");
     }
     for (at, pattern) in rule.patterns.iter().enumerate() {
-        let Some((own, name)) = pattern.arguments.first().filter(|it| matches!(it, Test::Variable(_))).zip(name(pattern)) else {
+        let Some((own, name)) =
+            pattern.arguments.first().filter(|it| matches!(it, Test::Variable(_))).zip(name(pattern))
+        else {
             continue;
         };
         for other in rule.patterns[at + 1..].iter().filter(|other| other.arguments.first() == Some(own)) {

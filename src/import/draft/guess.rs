@@ -73,7 +73,8 @@ impl<'a> Drafter<'a> {
 
     /// What a form's lemma may be, with the form itself last.
     pub(super) fn lemmas(&self, form: &str, kind: &Kind) -> Vec<String> {
-        let fitting = kind.lemmas.iter().filter_map(|(pattern, lemma)| Some(lemma.replace('*', matches(pattern, form)?)));
+        let fitting =
+            kind.lemmas.iter().filter_map(|(pattern, lemma)| Some(lemma.replace('*', matches(pattern, form)?)));
         fitting.chain([form.to_owned()]).collect()
     }
 

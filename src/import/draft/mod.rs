@@ -97,7 +97,8 @@ impl<'a> Drafter<'a> {
 
     pub fn has_value(&self, entry: &Entry, value: &str) -> bool {
         let signature = &self.grammar.signature;
-        let test = |it| Some(self.grammar.features(entry).get(it)? & signature.bit(signature.feature(it).kind, value)? != 0);
+        let test =
+            |it| Some(self.grammar.features(entry).get(it)? & signature.bit(signature.feature(it).kind, value)? != 0);
         signature.owner(value).and_then(test).unwrap_or(false)
     }
 
@@ -111,7 +112,9 @@ impl<'a> Drafter<'a> {
         };
         let is_marked = |entry: &Entry| {
             let mut labels = kind.citations.iter().filter_map(|(_, headword)| Some(headword.split_once('/')?.1));
-            entry.name() != name && labels.any(|label| entry.name().split('/').nth(1).is_some_and(|own| own.split('-').next() == Some(label)))
+            entry.name() != name
+                && labels
+                    .any(|label| entry.name().split('/').nth(1).is_some_and(|own| own.split('-').next() == Some(label)))
         };
         senses.retain(|entry| !is_marked(entry));
         senses
@@ -183,10 +186,15 @@ impl<'a> Drafter<'a> {
 
     /// The entry that a draft would make.
     fn try_out(&self, draft: &Draft) -> Option<Entry> {
-        let lexicon = if draft.forms.iter().any(|it| it.starts_with("like ")) { &self.language.lexicon } else { &self.bare };
+        let lexicon =
+            if draft.forms.iter().any(|it| it.starts_with("like ")) { &self.language.lexicon } else { &self.bare };
         let file = Source::new("", draft.to_string());
         let lexicon = lexicon.overlaid(std::slice::from_ref(&file), &mut Vec::new());
-        lexicon.named(&draft.name()).first().filter(|it| Arc::ptr_eq(&it.place.source, &file)).map(|it| Entry::clone(it))
+        lexicon
+            .named(&draft.name())
+            .first()
+            .filter(|it| Arc::ptr_eq(&it.place.source, &file))
+            .map(|it| Entry::clone(it))
     }
 }
 
@@ -204,7 +212,8 @@ impl Kind<'_> {
                 let is_stump = replacement.contains('|') && stem.chars().count() <= MIN_PART + 1;
                 *replacement == "*" || !(stem.contains(' ') || is_repeated || is_stump)
             };
-            headword = matches(pattern, &headword).filter(fits).map(|stem| replacement.replace('*', stem)).unwrap_or(headword);
+            headword =
+                matches(pattern, &headword).filter(fits).map(|stem| replacement.replace('*', stem)).unwrap_or(headword);
         }
         headword
     }
@@ -218,7 +227,9 @@ impl Kind<'_> {
     fn cased(&self, word: &str) -> String {
         let mut letters = word.chars();
         match letters.next() {
-            Some(first) if self.is_capitalised && !word.contains(char::is_uppercase) => first.to_uppercase().chain(letters).collect(),
+            Some(first) if self.is_capitalised && !word.contains(char::is_uppercase) => {
+                first.to_uppercase().chain(letters).collect()
+            }
             _ => word.to_owned(),
         }
     }
@@ -227,8 +238,13 @@ impl Kind<'_> {
 impl Draft {
     /// A template is the items, and then any one form in parentheses.
     fn new(headword: &str, template: &str) -> Self {
-        let (items, form) = template.split_once(" (").map_or((template, None), |(items, it)| (items, it.strip_suffix(')')));
-        Self { headword: headword.to_owned(), items: items.to_owned(), forms: form.into_iter().map(str::to_owned).collect() }
+        let (items, form) =
+            template.split_once(" (").map_or((template, None), |(items, it)| (items, it.strip_suffix(')')));
+        Self {
+            headword: headword.to_owned(),
+            items: items.to_owned(),
+            forms: form.into_iter().map(str::to_owned).collect(),
+        }
     }
 
     /// What an entry calls it, without its suffix.

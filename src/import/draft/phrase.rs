@@ -31,7 +31,8 @@ impl<'a> Drafter<'a> {
             draft.items = format!("{} {gender}", draft.items);
         }
         let own = self.grammar.features(&entry).only(|feature| self.tags.agrees_in(feature));
-        let modifier = |(place, word): (usize, &&str)| self.modifier(word, &own).filter(|_| place < core && place != at);
+        let modifier =
+            |(place, word): (usize, &&str)| self.modifier(word, &own).filter(|_| place < core && place != at);
         let modifiers: Vec<Option<Forms>> = words.iter().enumerate().map(modifier).collect();
         let inflected = if noun.inflects_first { 0 } else { words.len() - 1 };
         if at != inflected || modifiers.iter().any(Option::is_some) {
@@ -43,7 +44,8 @@ impl<'a> Drafter<'a> {
 
     /// How many words come before any preposition or bracket, and which of them is the head.
     fn core(&self, words: &[&str], noun: &Kind) -> (usize, usize) {
-        let ends_core = |word: &&str| word.starts_with(['(', '[']) || self.grammar.list("linkers").any(|it| it == *word);
+        let ends_core =
+            |word: &&str| word.starts_with(['(', '[']) || self.grammar.list("linkers").any(|it| it == *word);
         let core = 1 + words[1..].iter().position(ends_core).unwrap_or(words.len() - 1);
         let is_noun = |word: &str| !self.known(word, noun).is_empty() || self.inflected_from(word, noun).is_some();
         let is_adjective = |word: &str| self.known_adjective(word).is_some() && !is_noun(word);
@@ -51,7 +53,8 @@ impl<'a> Drafter<'a> {
         let head = match noun.inflects_first {
             true => (0..core).find(|&at| !is_adjective(words[at])).unwrap_or(0),
             false if noun.is_capitalised => {
-                let is_head = |&at: &usize| words[at].starts_with(char::is_uppercase) && (at > 0 || !is_adjective(words[at]));
+                let is_head =
+                    |&at: &usize| words[at].starts_with(char::is_uppercase) && (at > 0 || !is_adjective(words[at]));
                 (0..core).find(is_head).unwrap_or(core - 1)
             }
             false => (0..core).rfind(is_word).unwrap_or(core - 1),
@@ -84,11 +87,19 @@ impl<'a> Drafter<'a> {
         if is_other || !word.chars().all(char::is_lowercase) {
             return None;
         }
-        self.lemmas(word, adjective).iter().find_map(|lemma| forms_of(&self.try_out(&self.draft(lemma, adjective, None)?)?))
+        self.lemmas(word, adjective)
+            .iter()
+            .find_map(|lemma| forms_of(&self.try_out(&self.draft(lemma, adjective, None)?)?))
     }
 
     /// The whole phrase in each cell of the head's paradigm, with its label.
-    fn cells(&self, words: &[&str], (at, head): (usize, &Entry), own: &Features, modifiers: &[Option<Forms>]) -> Vec<String> {
+    fn cells(
+        &self,
+        words: &[&str],
+        (at, head): (usize, &Entry),
+        own: &Features,
+        modifiers: &[Option<Forms>],
+    ) -> Vec<String> {
         let mut cells: Vec<(Vec<String>, Features)> = Vec::new();
         for (text, form) in self.forms(head).into_iter().filter(|(_, form)| self.tags.labels(form)[0].is_empty()) {
             if !cells.iter().any(|(_, earlier)| earlier.includes(&form)) {
@@ -115,7 +126,9 @@ impl<'a> Drafter<'a> {
             }
         }
         let write = |text: &str, label: &Features| {
-            Some(self.grammar.write_label(label)).filter(|it| !it.is_empty()).map(|it| format!("{it}: {}", spelling(text)))
+            Some(self.grammar.write_label(label))
+                .filter(|it| !it.is_empty())
+                .map(|it| format!("{it}: {}", spelling(text)))
         };
         merged.iter().flat_map(|(text, labels)| labels.iter().filter_map(|label| write(text, label))).collect()
     }

@@ -19,7 +19,9 @@ fn rows(mut rest: &str, delimiter: char) -> Result<Vec<Row>, String> {
         let mut row = Row { line, cells: Vec::new() };
         loop {
             let Some((cell, length)) = cell(rest, delimiter) else {
-                return Err(format!("line {line}: this quote is never closed; close it, or double it inside a quoted cell"));
+                return Err(format!(
+                    "line {line}: this quote is never closed; close it, or double it inside a quoted cell"
+                ));
             };
             line += cell.matches('\n').count();
             row.cells.push(cell);

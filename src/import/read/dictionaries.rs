@@ -24,14 +24,18 @@ pub(super) fn read(text: &str, names: &Names, languages: Option<[&str; 2]>) -> R
                 reading.concepts.push(concept);
             }
             failed => {
-                let text = record.find(&["term", "orth", "l", "i", "re"]).first().map(|it| it.content()).unwrap_or_default();
+                let text =
+                    record.find(&["term", "orth", "l", "i", "re"]).first().map(|it| it.content()).unwrap_or_default();
                 let reason = failed.err().unwrap_or("it lacks a term in one language");
                 reading.skipped.push(Skip { line, text: crate::tools::normalised(&text), reason });
             }
         }
     })?;
     match records {
-        0 => Err("found no entries; this XML should be TBX, or TEI or .dix with its languages in the file's name".to_owned()),
+        0 => {
+            Err("found no entries; this XML should be TBX, or TEI or .dix with its languages in the file's name"
+                .to_owned())
+        }
         _ => Ok(reading),
     }
 }
@@ -40,7 +44,11 @@ fn termbase(record: &Node, names: &Names) -> Concept {
     let notes = |node: &Node, kinds: &[&str]| -> Vec<String> {
         let elements = [&["termNote", "descrip"], kinds].concat();
         let is_wanted = |note: &&Node| kinds.contains(&note.attribute("type")) || kinds.contains(&note.name.as_str());
-        node.find(&elements).into_iter().filter(is_wanted).map(|note| crate::tools::normalised(&note.content())).collect()
+        node.find(&elements)
+            .into_iter()
+            .filter(is_wanted)
+            .map(|note| crate::tools::normalised(&note.content()))
+            .collect()
     };
     let mut concept = Concept { domains: notes(record, &["subjectField"]), ..Concept::default() };
     for section in record.find(&["langSec", "langSet"]) {
@@ -78,7 +86,11 @@ fn freedict(record: &Node, [source, target]: [&str; 2]) -> Concept {
         let spellings = form.children.iter().filter(|child| child.name == "orth");
         concept.terms.extend(spellings.map(|written| term(source, written, &own)));
     }
-    for cited in record.find(&["cit", "trans"]).into_iter().filter(|it| it.name == "trans" || it.attribute("type").starts_with("trans")) {
+    for cited in record
+        .find(&["cit", "trans"])
+        .into_iter()
+        .filter(|it| it.name == "trans" || it.attribute("type").starts_with("trans"))
+    {
         concept.terms.extend(cited.find(&["quote", "tr"]).into_iter().map(|it| term(target, it, &cited.find(&LABELS))));
     }
     concept

@@ -62,7 +62,8 @@ impl Reading {
         } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
             return Err("this is an old or a locked Excel workbook; save it as .xlsx or .csv".to_owned());
         } else {
-            let text = xml::declared_encoding(bytes).map_or_else(|| encoding::decode(bytes), |it| Decoder::declared(it).decode_all(bytes));
+            let text = xml::declared_encoding(bytes)
+                .map_or_else(|| encoding::decode(bytes), |it| Decoder::declared(it).decode_all(bytes));
             let text = text.map_err(|error| error.to_string())?;
             match text.trim_start().starts_with('<') {
                 true => dictionaries::read(&text, names, names.in_file_name(path).or(direction))?,
@@ -75,7 +76,9 @@ impl Reading {
         }
         match direction {
             _ if reading.languages().len() >= 2 => Ok(reading),
-            Some([one, other]) if !found.is_empty() => Err(format!("it has terms in {found}, not in both {one} and {other}")),
+            Some([one, other]) if !found.is_empty() => {
+                Err(format!("it has terms in {found}, not in both {one} and {other}"))
+            }
             None if found.is_empty() && reading.skipped.is_empty() => Ok(reading),
             _ => Err("it has no terms in two known languages; `shakebake languages` lists those".to_owned()),
         }
@@ -92,7 +95,14 @@ impl Reading {
 
 impl Term {
     fn new(language: &str, text: &str) -> Self {
-        Self { language: language.into(), text: normalised(text), labels: Vec::new(), gender: String::new(), is_source: true, is_target: true }
+        Self {
+            language: language.into(),
+            text: normalised(text),
+            labels: Vec::new(),
+            gender: String::new(),
+            is_source: true,
+            is_target: true,
+        }
     }
 
     fn label(&mut self, text: &str) {

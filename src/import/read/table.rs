@@ -45,11 +45,17 @@ pub(super) fn read(
     let is_pair = |row: &Row| row.cells.iter().skip(2).all(|cell| cell.trim().is_empty());
     let is_header = cells.iter().any(|cell| names.language(cell).is_some());
     match direction {
-        Some(codes) if !is_header && rows.iter().all(is_pair) => concepts(&rows[first..], &codes.map(Column::Term), names, None),
+        Some(codes) if !is_header && rows.iter().all(is_pair) => {
+            concepts(&rows[first..], &codes.map(Column::Term), names, None)
+        }
         _ => {
-            let codes: Vec<&str> = names.names.chunk_by(|one, other| one.1 == other.1).map(|all| all[0].1.as_str()).collect();
+            let codes: Vec<&str> =
+                names.names.chunk_by(|one, other| one.1 == other.1).map(|all| all[0].1.as_str()).collect();
             let found = rows[first].filled().take(4).collect::<Vec<_>>().join("`, `");
-            Err(format!("line {line}: expected a header that names two of the languages {}, but found `{found}`", codes.join(", ")))
+            Err(format!(
+                "line {line}: expected a header that names two of the languages {}, but found `{found}`",
+                codes.join(", ")
+            ))
         }
     }
 }
@@ -63,11 +69,14 @@ impl Row {
 fn header<'a>(row: &Row, names: &'a Names, direction: Option<[&str; 2]>) -> Result<Option<Vec<Column<'a>>>, String> {
     let columns: Vec<Column> = row.cells.iter().map(|cell| column(cell, names)).collect();
     let has_side = |side| {
-        columns.contains(&Column::SideTerm(side)) && (direction.is_some() || columns.contains(&Column::SideLanguage(side)))
+        columns.contains(&Column::SideTerm(side))
+            && (direction.is_some() || columns.contains(&Column::SideLanguage(side)))
     };
     let terms: Vec<&Column> = columns.iter().filter(|column| matches!(column, Column::Term(_))).collect();
     match (1..terms.len()).find(|&at| terms[..at].contains(&terms[at])).map(|at| terms[at]) {
-        Some(Column::Term(code)) => Err(format!("line {}: two columns are for the language {code}; rename or remove one", row.line)),
+        Some(Column::Term(code)) => {
+            Err(format!("line {}: two columns are for the language {code}; rename or remove one", row.line))
+        }
         _ => Ok((terms.len() >= 2 || has_side(0) && has_side(1)).then_some(columns)),
     }
 }
@@ -96,7 +105,9 @@ fn concepts(rows: &[Row], columns: &[Column], names: &Names, direction: Option<[
     for row in rows {
         if row.cells.iter().skip(columns.len()).any(|cell| !cell.trim().is_empty()) {
             let line = row.line;
-            return Err(format!("line {line}: this row has more cells than the header; put quotes around a term that holds the separator"));
+            return Err(format!(
+                "line {line}: this row has more cells than the header; put quotes around a term that holds the separator"
+            ));
         }
         let cells = || columns.iter().copied().zip(&row.cells).enumerate();
         let language_of = |side| match cells().find(|(_, (column, _))| *column == Column::SideLanguage(side)) {
@@ -108,15 +119,20 @@ fn concepts(rows: &[Row], columns: &[Column], names: &Names, direction: Option<[
             Column::SideTerm(side) => Some((at, Term::new(language_of(side)?, text))),
             _ => None,
         };
-        let mut terms: Vec<(usize, Term)> = cells().filter_map(term).filter(|(_, term)| !term.text.is_empty()).collect();
+        let mut terms: Vec<(usize, Term)> =
+            cells().filter_map(term).filter(|(_, term)| !term.text.is_empty()).collect();
         let mut concept = Concept { line: row.line, ..Concept::default() };
         for (at, (column, text)) in cells() {
             match column {
                 Column::Domain => concept.domains.extend(text.split([',', ';']).map(crate::tools::normalised)),
-                Column::Part(Some(code)) => terms.iter_mut().filter(|it| it.1.language == code).for_each(|it| it.1.label(text)),
+                Column::Part(Some(code)) => {
+                    terms.iter_mut().filter(|it| it.1.language == code).for_each(|it| it.1.label(text))
+                }
                 Column::Part(None) => terms.iter_mut().for_each(|(_, term)| term.label(text)),
                 Column::Gender(code) => {
-                    let gendered = terms.iter_mut().filter(|(_, term)| code.map_or(names.gendered.contains(&term.language), |code| term.language == code));
+                    let gendered = terms.iter_mut().filter(|(_, term)| {
+                        code.map_or(names.gendered.contains(&term.language), |code| term.language == code)
+                    });
                     let nearest_to_the_left = gendered.min_by_key(|(own, _)| (*own > at, own.abs_diff(at)));
                     nearest_to_the_left.into_iter().for_each(|(_, term)| term.gender = label(text));
                 }

@@ -11,7 +11,8 @@ const MAX_COLUMNS: usize = 64;
 const MAX_CELLS: usize = 4_000_000;
 
 pub(super) fn sheets(bytes: &[u8]) -> Result<Vec<Vec<Row>>, String> {
-    let unreadable = |error: XlsxError| format!("this is not a readable xlsx workbook ({error}); save it again as .xlsx or .csv");
+    let unreadable =
+        |error: XlsxError| format!("this is not a readable xlsx workbook ({error}); save it again as .xlsx or .csv");
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let (mut sheets, mut cells) = (Vec::new(), 0);
     for name in workbook.sheet_names() {

@@ -23,7 +23,9 @@ pub(super) fn records(text: &str, names: &[&str], mut visit: impl FnMut(usize, &
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let line_at = |offset: u64| 1 + text.bytes().take(offset as usize).filter(|&byte| byte == b'\n').count();
-    let malformed = |offset, problem: &dyn std::fmt::Display| format!("line {}: this is not well-formed XML: {problem}", line_at(offset));
+    let malformed = |offset, problem: &dyn std::fmt::Display| {
+        format!("line {}: this is not well-formed XML: {problem}", line_at(offset))
+    };
     let (mut open, mut outside) = (Vec::<Node>::new(), Vec::<Symbol>::new());
     let (mut line, mut counted) = (1, 0);
     loop {
@@ -36,10 +38,20 @@ pub(super) fn records(text: &str, names: &[&str], mut visit: impl FnMut(usize, &
             Event::Start(start) => {
                 let node = Node::new(&start).map_err(|error| malformed(at, &error))?;
                 if open.is_empty() {
-                    line += text.as_bytes().get(counted..at as usize).unwrap_or_default().iter().filter(|&&byte| byte == b'\n').count();
+                    line += text
+                        .as_bytes()
+                        .get(counted..at as usize)
+                        .unwrap_or_default()
+                        .iter()
+                        .filter(|&&byte| byte == b'\n')
+                        .count();
                     counted = at as usize;
                 }
-                if open.is_empty() && !names.contains(&node.name.as_str()) { outside.push(node.name) } else { open.push(node) }
+                if open.is_empty() && !names.contains(&node.name.as_str()) {
+                    outside.push(node.name)
+                } else {
+                    open.push(node)
+                }
                 continue;
             }
             Event::End(_) => {
@@ -92,7 +104,10 @@ impl Node {
     /// The outermost elements below this one that have one of these names, in order.
     pub fn find(&self, names: &[&str]) -> Vec<&Self> {
         let within = |child| Self::find(child, names);
-        self.children.iter().flat_map(|it| if names.contains(&it.name.as_str()) { vec![it] } else { within(it) }).collect()
+        self.children
+            .iter()
+            .flat_map(|it| if names.contains(&it.name.as_str()) { vec![it] } else { within(it) })
+            .collect()
     }
 
     /// All the text in it. A `<b/>` is a blank.

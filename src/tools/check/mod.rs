@@ -21,16 +21,21 @@ pub(crate) fn check(data: &Data) -> Vec<Diagnostic> {
         let mut found = Vec::new();
         ((code, data.load_language(code, &mut found)), found)
     };
-    let (languages, found): (BTreeMap<&str, Arc<Language>>, Vec<_>) = data.languages().into_par_iter().map(load).unzip();
+    let (languages, found): (BTreeMap<&str, Arc<Language>>, Vec<_>) =
+        data.languages().into_par_iter().map(load).unzip();
     let mut found = found.concat();
-    let broken_words: Vec<String> = found.iter().filter_map(|it| line_of(&it.place).split([' ', '\t']).next().map(|word| format!("`{word}"))).collect();
+    let broken_words: Vec<String> = found
+        .iter()
+        .filter_map(|it| line_of(&it.place).split([' ', '\t']).next().map(|word| format!("`{word}")))
+        .collect();
 
     let mut paired: BTreeMap<&str, FxHashSet<_>> = BTreeMap::new();
     for (one, other) in joined_pairs(data) {
         let mut mistakes = Vec::new();
         let hop = data.load_hop(&languages[one], &languages[other], &mut mistakes);
         let codes = if hop.direction == Direction::Forward { [one, other] } else { [other, one] };
-        for (direction, [source, target]) in [(Direction::Forward, codes), (Direction::Backward, [codes[1], codes[0]])] {
+        for (direction, [source, target]) in [(Direction::Forward, codes), (Direction::Backward, [codes[1], codes[0]])]
+        {
             paired.entry(source).or_default().extend(hop.lexicon.inputs(direction).map(|(name, _)| name.clone()));
             paired.entry(target).or_default().extend(hop.lexicon.outputs(direction).map(|(name, _)| name.clone()));
         }

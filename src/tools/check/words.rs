@@ -26,7 +26,8 @@ pub(super) fn repeats(language: &Language) -> Vec<Diagnostic> {
         };
         if let Some(other) = same.iter().find(says_the_same) {
             let warning = entry.place.warning(format!("`{}` is listed twice", entry.name()));
-            warnings.push(warning.hint(format!("remove this line or {}, or make it a sense with `/label`", other.place)));
+            warnings
+                .push(warning.hint(format!("remove this line or {}, or make it a sense with `/label`", other.place)));
         }
         same.push(entry);
     }
@@ -39,13 +40,15 @@ pub(super) fn untranslated(language: &Language, paired: &FxHashSet<Symbol>, skip
     let has_stem = |entry: &Entry| entry.profile.signs.iter().any(|&(sign, _)| grammar.schema(sign).stem().is_some());
     // A plain word may be listed only to lend its forms to its senses.
     let translated = language.lexicon.entries().filter(|entry| paired.contains(&entry.predicate));
-    let models: FxHashSet<_> = translated.filter(|it| it.name() != it.lemma()).map(|it| (it.lemma(), &it.profile.part)).collect();
+    let models: FxHashSet<_> =
+        translated.filter(|it| it.name() != it.lemma()).map(|it| (it.lemma(), &it.profile.part)).collect();
     let lonely = language.lexicon.entries().filter(|entry| {
         let is_model = is_function_word(entry) || models.contains(&(entry.name(), &entry.profile.part));
         has_stem(entry) && !paired.contains(&entry.predicate) && !is_model && !skipped.contains(entry.name())
     });
     let warn = |entry: &Entry| {
-        let hint = format!("pair `{}` with a word of another language in an .entries file, or remove it", entry.predicate);
+        let hint =
+            format!("pair `{}` with a word of another language in an .entries file, or remove it", entry.predicate);
         entry.place.warning(format!("`{}` has no translation", entry.name())).hint(hint)
     };
     lonely.map(|entry| warn(entry)).collect()
@@ -71,7 +74,8 @@ fn shortfall(grammar: &Grammar, entry: &Entry) -> Option<(String, String)> {
         return Some(("none of its forms suits its classes".into(), "check its classes, values and forms".into()));
     }
     let has_class = |name: &str| grammar.classes.get(name).is_some_and(|class| entry.profile.classes.contains(&class));
-    let applies = |classes: &str| classes.split(' ').all(|it| has_class(it.trim_start_matches('!')) != it.starts_with('!'));
+    let applies =
+        |classes: &str| classes.split(' ').all(|it| has_class(it.trim_start_matches('!')) != it.starts_with('!'));
     let signature = &grammar.signature;
     for (_, needed) in pairs(grammar, "required").filter(|(classes, _)| applies(classes)) {
         if let Some(feature) = signature.get(needed).filter(|&feature| own.get(feature).is_none()) {
@@ -81,13 +85,19 @@ fn shortfall(grammar: &Grammar, entry: &Entry) -> Option<(String, String)> {
         let Some(feature) = signature.owner(needed).filter(|_| entry.given.is_none()) else { continue };
         let bit = signature.bit(signature.feature(feature).kind, needed);
         if !forms.iter().any(|(_, form)| form.get(feature) == bit) {
-            return Some((format!("it has no `{needed}` form"), "list it in parentheses, or write `(-)` if there is none".into()));
+            return Some((
+                format!("it has no `{needed}` form"),
+                "list it in parentheses, or write `(-)` if there is none".into(),
+            ));
         }
     }
     let head = grammar.head_of(&entry.profile, entry.lemma());
     let mut shapes = pairs(grammar, "headwords").filter(|(classes, _)| applies(classes));
     let (_, shapes) = shapes.find(|(_, shapes)| !shapes.split(' ').any(|shape| matches(shape, head).is_some()))?;
-    Some(("its paradigm does not fit its ending".into(), format!("the headword should look like {}", shapes.replace(' ', ", "))))
+    Some((
+        "its paradigm does not fit its ending".into(),
+        format!("the headword should look like {}", shapes.replace(' ', ", ")),
+    ))
 }
 
 fn forms(grammar: &Grammar, entry: &Entry) -> Vec<(Symbol, Features)> {

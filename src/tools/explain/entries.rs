@@ -19,8 +19,10 @@ impl Explainer<'_> {
         let translator = self.translator;
         let title = match &translator.route.hops[..] {
             [first, _] => {
-                let chart = first.lexicon.chart(piece, first.direction, Options { domains: &translator.options.domains });
-                let tried = chart.candidates().take(READINGS_TRIED).map(|it| (leading_to(&it, &choice.candidate.terms), it));
+                let chart =
+                    first.lexicon.chart(piece, first.direction, Options { domains: &translator.options.domains });
+                let tried =
+                    chart.candidates().take(READINGS_TRIED).map(|it| (leading_to(&it, &choice.candidate.terms), it));
                 let size = |used: &[usize], candidate: &Candidate| {
                     candidate.terms.len() - used.iter().map(|&it| candidate.offers[it].consumes.len()).sum::<usize>()
                 };
@@ -35,23 +37,37 @@ impl Explainer<'_> {
         translator.route.hops.last().map_or(Ok(()), |hop| self.entries(title, hop, used, unusable))
     }
 
-    fn entries(&mut self, title: &str, hop: &Hop, (candidate, used): (&Candidate, &[usize]), unusable: &[GroundTerm]) -> fmt::Result {
+    fn entries(
+        &mut self,
+        title: &str,
+        hop: &Hop,
+        (candidate, used): (&Candidate, &[usize]),
+        unusable: &[GroundTerm],
+    ) -> fmt::Result {
         writeln!(self.text, "\n{title}\n  {}\n\nEntries", terms(&candidate.terms))?;
         let cite = |rule: RuleId| {
             let place = hop.lexicon.place(rule);
             format!("{}  ({place})", one_line(place.text()))
         };
-        let mut rivals: Vec<&Offer> = candidate.offers.iter().enumerate().filter(|it| !used.contains(&it.0)).map(|it| it.1).collect();
+        let mut rivals: Vec<&Offer> =
+            candidate.offers.iter().enumerate().filter(|it| !used.contains(&it.0)).map(|it| it.1).collect();
         let mut winners: Vec<&Offer> = used.iter().map(|&offer| &candidate.offers[offer]).collect();
         winners.sort_by_key(|offer| &offer.consumes);
         let mut passed = Vec::new();
         for winner in winners {
             let consumed = || winner.consumes.iter().map(|&term| &candidate.terms[term]);
             let overlaps = |rival: &mut &Offer| rival.consumes.iter().any(|term| winner.consumes.contains(term));
-            let losers: Vec<(RuleId, &Offer)> = rivals.extract_if(.., overlaps).filter_map(|it| Some((it.rule?, it))).collect();
+            let losers: Vec<(RuleId, &Offer)> =
+                rivals.extract_if(.., overlaps).filter_map(|it| Some((it.rule?, it))).collect();
             let is_foreign = winner.produces.iter().any(|term| term.note.foreign);
             match winner.rule {
-                Some(rule) => writeln!(self.text, "  {} -> {}\n    by {}", terms(consumed()), terms(&winner.produces), cite(rule))?,
+                Some(rule) => writeln!(
+                    self.text,
+                    "  {} -> {}\n    by {}",
+                    terms(consumed()),
+                    terms(&winner.produces),
+                    cite(rule)
+                )?,
                 None if is_foreign => {
                     writeln!(self.text, "  {} has no entry", terms(consumed()))?;
                     let known = consumed().filter(|term| !term.note.foreign).map(|term| &term.name);
@@ -70,7 +86,9 @@ impl Explainer<'_> {
             // The built-in idioms of a common verb would bury the rest.
             unmatched.retain(|&rule| is_foreign || hop.lexicon.place(rule).source.layer > 0);
             unmatched.truncate(8 * UNMATCHED_SHOWN);
-            unmatched.retain(|&rule| !candidate.offers.iter().filter_map(|it| it.rule).any(|it| statement(it) == statement(rule)));
+            unmatched.retain(|&rule| {
+                !candidate.offers.iter().filter_map(|it| it.rule).any(|it| statement(it) == statement(rule))
+            });
             unmatched.dedup_by_key(|rule| statement(*rule));
             for rule in unmatched.into_iter().take(UNMATCHED_SHOWN) {
                 writeln!(self.text, "    not {}: its terms or conditions do not hold here", cite(rule))?;
@@ -84,7 +102,8 @@ impl Explainer<'_> {
             return format!("the target grammar has no sign for {}", terms([term]));
         }
         let domains = &self.translator.options.domains;
-        let ranked = winner.rule.zip(loser.rule).and_then(|rules| hop.lexicon.outranking(rules, hop.direction, domains));
+        let ranked =
+            winner.rule.zip(loser.rule).and_then(|rules| hop.lexicon.outranking(rules, hop.direction, domains));
         match ranked {
             Some(reason) if winner.consumes == loser.consumes && loser.cost > winner.cost => reason.to_owned(),
             _ if winner.consumes.len() > loser.consumes.len() => "it covers fewer terms".to_owned(),
@@ -98,8 +117,10 @@ impl Explainer<'_> {
 
 /// The offers of a first transfer whose terms are among those that the second one began with.
 fn leading_to(candidate: &Candidate, middle: &[GroundTerm]) -> Vec<usize> {
-    let is_there = |term: &GroundTerm| middle.iter().any(|it| (&it.name, it.note.position) == (&term.name, term.note.position));
-    let mut fitting: Vec<usize> = (0..candidate.offers.len()).filter(|&it| candidate.offers[it].produces.iter().all(is_there)).collect();
+    let is_there =
+        |term: &GroundTerm| middle.iter().any(|it| (&it.name, it.note.position) == (&term.name, term.note.position));
+    let mut fitting: Vec<usize> =
+        (0..candidate.offers.len()).filter(|&it| candidate.offers[it].produces.iter().all(is_there)).collect();
     fitting.sort_by_key(|&it| candidate.offers[it].cost);
     let mut covered = vec![false; candidate.terms.len()];
     fitting.retain(|&offer| {

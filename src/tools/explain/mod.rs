@@ -45,7 +45,12 @@ pub(crate) fn explain(translator: &Translator, text: &str, charts: bool) -> Resu
         for (part, outcome) in translation.parts.iter().filter_map(|part| Some((part, part.result.as_ref()?))) {
             explainer.sentence(line, &part.sentence, outcome)?;
             let status = if outcome.is_complete { "complete" } else { "partial" };
-            writeln!(all, "{}\n=> {} ({status})", &line[part.sentence.span.clone()], &translation.text[part.span.clone()])?;
+            writeln!(
+                all,
+                "{}\n=> {} ({status})",
+                &line[part.sentence.span.clone()],
+                &translation.text[part.span.clone()]
+            )?;
             explainer.causes.drain(..).try_for_each(|cause| writeln!(all, "   {cause}"))?;
             writeln!(all, "{}", std::mem::take(&mut explainer.text))?;
         }
@@ -65,10 +70,14 @@ impl Explainer<'_> {
         let pieces: Vec<String> = outcome.choices.iter().map(|choice| stretch(line, sentence, choice)).collect();
         if !outcome.parse.spans {
             let shown: Vec<&str> = pieces.iter().map(String::as_str).filter(|piece| !piece.is_empty()).collect();
-            self.causes.push(format!("parsing: no parse spans the sentence; its fragments are built on \"{}\"", shown.join("\", \"")));
+            self.causes.push(format!(
+                "parsing: no parse spans the sentence; its fragments are built on \"{}\"",
+                shown.join("\", \"")
+            ));
             self.causes.extend(report.clash.map(|clash| format!("parsing: {clash}")));
         }
-        let request = Request { formal: self.translator.options.formal, is_piece: !outcome.parse.spans, ..Request::default() };
+        let request =
+            Request { formal: self.translator.options.formal, is_piece: !outcome.parse.spans, ..Request::default() };
         for ((piece, choice), words) in outcome.parse.pieces.iter().zip(&outcome.choices).zip(&pieces) {
             if !outcome.parse.spans {
                 writeln!(self.text, "\n--- Fragment \"{words}\"")?;
@@ -76,7 +85,8 @@ impl Explainer<'_> {
             self.readings(piece)?;
             self.choice(piece, choice, request)?;
         }
-        self.causes.extend(sentence.overlong.then(|| "length: this is a piece of a sentence that is too long".to_owned()));
+        self.causes
+            .extend(sentence.overlong.then(|| "length: this is a piece of a sentence that is too long".to_owned()));
         self.causes.extend(outcome.limit.map(|limit| format!("budget: the {} budget ran out", limit.name())));
         Ok(())
     }
@@ -91,7 +101,8 @@ impl Explainer<'_> {
                 Some(analyses) => analyses,
                 None if token.kind != TokenKind::Word => "not a word".to_owned(),
                 None if is_copied => {
-                    self.causes.push(format!("words: `{}` is unknown; `shakebake missing` drafts its line", token.text));
+                    self.causes
+                        .push(format!("words: `{}` is unknown; `shakebake missing` drafts its line", token.text));
                     "unknown".to_owned()
                 }
                 None => "not listed as it is written; taken for a name, a misspelling or a part of a phrase".to_owned(),
@@ -103,7 +114,11 @@ impl Explainer<'_> {
 
     fn readings(&mut self, piece: &Bag) -> fmt::Result {
         let (count, limit) = coverage::readings(piece);
-        writeln!(self.text, "\nReadings ({}{count}), with their costs", if limit.is_some() { "at least " } else { "" })?;
+        writeln!(
+            self.text,
+            "\nReadings ({}{count}), with their costs",
+            if limit.is_some() { "at least " } else { "" }
+        )?;
         let mut shown = Vec::new();
         for (cost, leaves) in piece.best_first().take(8 * READINGS_SHOWN) {
             let mut reading = bag::ground(&leaves);
@@ -127,7 +142,8 @@ impl Explainer<'_> {
         if !is_whole {
             let offered = |term: usize| candidate.offers.iter().find(|offer| offer.consumes[..] == [term]);
             let unplaced = terms(wording.unplaced.iter().filter_map(|&term| offered(term)).flat_map(|it| &it.produces));
-            self.causes.push(format!("generation: no derivation uses up the target bag; no place was found for {unplaced}"));
+            self.causes
+                .push(format!("generation: no derivation uses up the target bag; no place was found for {unplaced}"));
             if !report.unusable.is_empty() {
                 let unusable = terms(&report.unusable);
                 self.causes.push(format!("generation: no word or rule takes these arguments: {unusable}"));
@@ -182,7 +198,8 @@ fn terms<'t>(terms: impl IntoIterator<Item = &'t GroundTerm>) -> String {
         Value::Atom(atom) if !atom.is_empty() && atom.chars().all(char::is_lowercase) => atom.to_string(),
         Value::Atom(atom) => crate::notation::quoted(atom),
     };
-    let term = |term: &GroundTerm| format!("{}({})", term.name, term.args.iter().map(argument).collect::<Vec<_>>().join(","));
+    let term =
+        |term: &GroundTerm| format!("{}({})", term.name, term.args.iter().map(argument).collect::<Vec<_>>().join(","));
     let written: Vec<String> = terms.into_iter().map(term).collect();
     if written.is_empty() { "true".to_owned() } else { written.join(", ") }
 }

@@ -18,7 +18,8 @@ pub(crate) fn single_indices(file: &Arc<Source>) -> Vec<Diagnostic> {
             let is_parameter = |word: &Word| parameters.iter().any(|it| word.text.starts_with(&*it.text));
             warnings.extend(singles(entry).into_iter().filter(|word| !is_parameter(word)).map(|word| {
                 let warning = word.place().warning(format!("the index `{}` occurs only once in this entry", word.text));
-                warning.hint("give it the name of the index that it stands for, or write `_` if it is meant to be dropped")
+                warning
+                    .hint("give it the name of the index that it stands for, or write `_` if it is meant to be dropped")
             }));
         }
     }
@@ -28,19 +29,24 @@ pub(crate) fn single_indices(file: &Arc<Source>) -> Vec<Diagnostic> {
 fn singles<'e, 'a>(entry: &'e Entry<'a>) -> Vec<&'e Word<'a>> {
     let terms = || entry.sides.iter().flat_map(|side| &side.terms);
     let tests = || entry.sides.iter().flat_map(|side| side.conditions.iter().chain(side.negations.iter().flatten()));
-    let indices = |term: &'e Written<'a>| term.arguments.iter().filter(|it| it.is_variable() && !it.text.starts_with('_'));
-    let is_single = |word: &&Word| terms().chain(tests()).flat_map(indices).filter(|it| it.text == word.text).count() == 1;
+    let indices =
+        |term: &'e Written<'a>| term.arguments.iter().filter(|it| it.is_variable() && !it.text.starts_with('_'));
+    let is_single =
+        |word: &&Word| terms().chain(tests()).flat_map(indices).filter(|it| it.text == word.text).count() == 1;
     let mut singles = Vec::new();
     for side in &entry.sides {
         for term in &side.terms {
             // The own index of a modifier need not be carried when what it modifies is in the entry.
             let mut others = side.terms.iter().chain(&side.conditions).filter(|other| !std::ptr::eq(*other, term));
-            let is_tied = others.any(|other| indices(other).any(|it| term.arguments.iter().skip(1).any(|own| own.text == it.text)));
+            let is_tied = others
+                .any(|other| indices(other).any(|it| term.arguments.iter().skip(1).any(|own| own.text == it.text)));
             let exempt = term.arguments.first().filter(|_| is_tied).map(|own| &own.text);
             singles.extend(indices(term).filter(is_single).filter(|word| Some(&word.text) != exempt));
         }
     }
     // A condition may name what it does not use, but must be about something.
-    singles.extend(tests().filter(|test| indices(test).all(|word| is_single(&word))).filter_map(|test| indices(test).next_back()));
+    singles.extend(
+        tests().filter(|test| indices(test).all(|word| is_single(&word))).filter_map(|test| indices(test).next_back()),
+    );
     singles
 }
