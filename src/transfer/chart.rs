@@ -103,7 +103,7 @@ impl Lexicon {
             (one.rule.is_none(), Reverse((one.tier, one.rule.map(Rule::conditions))), one.rule.map(|rule| rule.id))
         };
         matches.sort_by(|one, other| one.consumes.cmp(&other.consumes).then_with(|| rank(one).cmp(&rank(other))));
-        cost::assign(&mut matches, facts.terms.len());
+        cost::assign(&mut matches, &facts.terms);
         Chart { facts, matches, target: &self.languages[1 - direction.source()], limit }
     }
 }

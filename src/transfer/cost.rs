@@ -8,6 +8,7 @@ use smallvec::{SmallVec, smallvec};
 use super::chart::{Match, Product};
 use super::lexicon::BUILT_IN_TIER;
 use super::rule::Rule;
+use crate::bag::Term;
 
 const LATER_IN_FILE: i32 = 10;
 const FEWER_CONDITIONS: i32 = 20;
@@ -20,9 +21,9 @@ const COLLOCATION: i32 = -5;
 const INSERTION: i32 = -10;
 
 /// Gives each match the cost that it has before its rivals are counted.
-pub(super) fn assign(matches: &mut [Match], terms: usize) {
+pub(super) fn assign(matches: &mut [Match], terms: &[&Term]) {
     // For each term, the highest tier that consumes it at all, and the highest entry that consumes it alone.
-    let mut tiers: SmallVec<[(u32, Option<u32>); 64]> = smallvec![(0, None); terms];
+    let mut tiers: SmallVec<[(u32, Option<u32>); 64]> = smallvec![(0, None); terms.len()];
     for one in matches.iter() {
         for &term in &one.consumes {
             let (highest, alone) = &mut tiers[term as usize];
@@ -45,6 +46,11 @@ pub(super) fn assign(matches: &mut [Match], terms: usize) {
                 let outranks = rivals().filter_map(|(_, alone)| alone).max().is_some_and(|alone| alone < one.tier);
                 // One long match beats two short ones over the same terms.
                 let bonus = EXTRA_TERM * (count - 1 + (stems - 1).max(0)) - (count - 2);
+                // Stems that all came from one word, as in the middle of a chain, are no evidence for a reading.
+                let position = |&term: &u32| terms[term as usize].note.position;
+                let is_one_word =
+                    stems > 1 && one.consumes.iter().all(|term| position(term) == position(&one.consumes[0]));
+                let bonus = if is_one_word { EXTRA_TERM - (count - 2) } else { bonus };
                 bonus - if outranks { LOWER_TIER / 2 } else { 0 }
             }
         };

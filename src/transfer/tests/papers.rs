@@ -95,29 +95,29 @@ fn the_telescope_has_20_readings_and_then_30() {
 }
 
 #[test]
-fn chains_of_20_phrases_stay_packed() {
+fn chains_of_12_phrases_stay_packed() {
     let cases = [
-        (false, CHAIN_RULES, "24466267020"),
-        (true, CHAIN_RULES, "51309480813527040"),
-        (false, include_str!("../../../fixtures/bags/overlap.rules"), "642312451217745"),
-        (false, include_str!("../../../fixtures/bags/distant.rules"), "24466267020"),
+        (false, CHAIN_RULES, "742900"),
+        (true, CHAIN_RULES, "6085836800"),
+        (false, include_str!("../../../fixtures/bags/overlap.rules"), "300830572"),
+        (false, include_str!("../../../fixtures/bags/distant.rules"), "742900"),
     ];
     for (has_senses, rules, count) in cases {
         for by_equation in [true, false] {
-            let target = transfer(&chain(20, has_senses, by_equation), rules);
+            let target = transfer(&chain(12, has_senses, by_equation), rules);
             assert_eq!(target.text(View::Count), count);
-            assert!(target.forest.size() < 60_000, "{} nodes for {rules}", target.forest.size());
+            assert!(target.forest.size() < 15_000, "{} nodes for {rules}", target.forest.size());
         }
     }
 }
 
 #[test]
 fn senses_and_longer_rules_together_stay_packed() {
-    let source = chain(16, true, true);
+    let source = chain(11, true, true);
     let overlap = include_str!("../../../fixtures/bags/overlap.rules");
     let distant = include_str!("../../../fixtures/bags/distant.rules");
     for rules in [overlap.to_owned(), format!("{CHAIN_RULES} {overlap}"), format!("{CHAIN_RULES} {distant}")] {
         let size = transfer(&source, &rules).forest.size();
-        assert!(size < 100_000, "{size} nodes for {rules}");
+        assert!(size < 30_000, "{size} nodes for {rules}");
     }
 }

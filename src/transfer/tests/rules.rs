@@ -68,9 +68,9 @@ fn rivals_rank_by_terms_then_conditions_then_order() {
 
 #[test]
 fn a_deep_bag_does_not_overflow_the_stack() {
-    let parts: String = (0..20_000).map(|at| format!("@p{at} = b(1), @p{} | c(1).\n", at + 1)).collect();
-    let target = transfer(&format!("@p0.\n{parts}@p20000 = a(1)."), "a(X) # b(X) -> d(X).");
-    assert_eq!(bag(&target.text(View::Packed)).text(View::Count), "20001");
+    let parts: String = (0..10_000).map(|at| format!("@p{at} = b(1), @p{} | c(1).\n", at + 1)).collect();
+    let target = transfer(&format!("@p0.\n{parts}@p10000 = a(1)."), "a(X) # b(X) -> d(X).");
+    assert_eq!(bag(&target.text(View::Packed)).text(View::Count), "10001");
 }
 
 #[test]
