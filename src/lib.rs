@@ -32,6 +32,8 @@ mod negotiate;
 mod notation;
 mod parse;
 mod sign;
+#[cfg(test)]
+mod testing;
 mod text;
 mod tools;
 mod transfer;

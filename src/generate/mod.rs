@@ -9,6 +9,8 @@ mod report;
 mod rules;
 mod salvage;
 mod stems;
+#[cfg(test)]
+mod tests;
 mod uses;
 
 use std::sync::Arc;

@@ -6,6 +6,8 @@ mod inflect;
 mod paradigm;
 mod spelling;
 mod write;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 

@@ -6,6 +6,8 @@ mod fragments;
 mod indices;
 mod lattice;
 mod report;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use std::sync::Arc;
