@@ -23,7 +23,8 @@ pub(crate) fn config(cases: u32) -> ProptestConfig {
 /// A sentence of `FREE_ORDER`, with up to so many adjectives and prepositional phrases on each noun.
 pub(crate) fn sentence(adjectives: usize, phrases: usize) -> impl Strategy<Value = String> {
     let noun = move || {
-        (0..=adjectives, prop_oneof![Just("dog"), Just("cat")]).prop_map(|(old, noun)| format!("the {}{noun}", "old ".repeat(old)))
+        (0..=adjectives, prop_oneof![Just("dog"), Just("cat")])
+            .prop_map(|(old, noun)| format!("the {}{noun}", "old ".repeat(old)))
     };
     let phrase = move || prop::collection::vec(noun(), 1..=phrases + 1).prop_map(|nouns| nouns.join(" near "));
     (phrase(), phrase(), any::<bool>()).prop_map(|(one, other, is_verb_first)| match is_verb_first {

@@ -51,7 +51,7 @@ impl Rules {
                 continue;
             };
             let guard = schema.guards.iter().find(|guard| !guard.negated).map_or(&[][..], |guard| &guard.alternatives);
-            let causes = schema.anchor().map_or(guard, |anchor| std::slice::from_ref(&schema.terms[anchor]));
+            let causes = schema.anchor.map_or(guard, |anchor| std::slice::from_ref(&schema.terms[anchor]));
             for cause in causes {
                 match (&cause.kinds, cause.arguments.last()) {
                     (Some(_), _) => rules.by_kind.push(id),

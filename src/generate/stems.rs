@@ -12,13 +12,14 @@ use crate::sign::{CategoryId, Combiner, Features};
 use crate::text::looks_like_name;
 use crate::transfer::Slot;
 
-const MAX_NAMES: usize = 6_000;
+const MAX_FORMS: usize = 50_000;
 /// What a guess pays where a listed name, or a guess with a fitting ending, may do better.
 const GUESS_COST: i32 = 3;
 
 #[derive(Debug, Default)]
 pub(super) struct Stems {
     known: FxHashMap<(Symbol, Option<Symbol>), Arc<[Stem]>>,
+    forms: usize,
     /// The signs that have no terms.
     pub meaningless: Arc<[Stem]>,
 }
@@ -54,7 +55,7 @@ impl Stems {
     }
 
     pub fn is_full(&self) -> bool {
-        self.known.len() > MAX_NAMES
+        self.forms + self.known.len() > MAX_FORMS
     }
 
     /// The signs that this term anchors.
@@ -64,7 +65,7 @@ impl Stems {
         let known = self.known.entry((name.clone(), spelling.clone()));
         Arc::clone(known.or_insert_with(|| {
             let anchors = |sign: &Schema, entry: &Entry| {
-                let anchor = sign.anchor().map(|at| sign.terms[at].name.as_ref().unwrap_or(&entry.predicate));
+                let anchor = sign.anchor.map(|at| sign.terms[at].name.as_ref().unwrap_or(&entry.predicate));
                 anchor == Some(name) && (!sign.quotes_lemma() || spelling.as_ref() == Some(&entry.headword))
             };
             let mut entries: Vec<(Arc<Entry>, i32)> = Vec::new();
@@ -89,7 +90,9 @@ impl Stems {
                     entries.push((Arc::new(entry), GUESS_COST * (misfit + i32::from(guess.endings.is_empty()))));
                 }
             }
-            stems(entries.into_iter(), anchors, grammar, combiner)
+            let stems = stems(entries.into_iter(), anchors, grammar, combiner);
+            self.forms += stems.first().map_or(0, |stem| stem.word.forms.len()) + 2 * stems.len();
+            stems
         }))
     }
 }

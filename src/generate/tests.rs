@@ -34,7 +34,12 @@ impl ShiftReduce {
     fn reduce(&self, via: Via, daughters: usize) -> Option<Self> {
         let (kept, mut store) = (self.stack.len().checked_sub(daughters)?, self.store.clone());
         let (result, _) = via.apply(&FREE_ORDER.grammar, &mut store, &self.stack[kept..])?;
-        Some(Self { store, stack: [&self.stack[..kept], &[result]].concat(), words: self.words.clone(), bag: self.bag.clone() })
+        Some(Self {
+            store,
+            stack: [&self.stack[..kept], &[result]].concat(),
+            words: self.words.clone(),
+            bag: self.bag.clone(),
+        })
     }
 
     /// Each word of the language has one sign with one term. Its indices become values that unify only if equal.

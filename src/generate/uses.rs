@@ -85,7 +85,7 @@ impl Generator {
                     continue;
                 }
                 let (entry, mut used) = (Some(&*stem.word.entry), start(stem.sign, stem.cost));
-                if let Some((item, at)) = anchor.zip(sign.anchor()) {
+                if let Some((item, at)) = anchor.zip(sign.anchor) {
                     if !matcher.take(&sign.terms[at], entry, item, &mut used) {
                         continue;
                     }
@@ -133,7 +133,7 @@ impl Matcher<'_> {
     /// Matches the terms from `next` on. A word's anchor is matched already.
     fn terms(&mut self, schema: &Schema, entry: Option<&Entry>, next: usize, used: Use) {
         let Some(pattern) = schema.terms.get(next) else { return self.guards(schema, entry, 0, used) };
-        if entry.is_some() && schema.anchor() == Some(next) {
+        if entry.is_some() && schema.anchor == Some(next) {
             return self.terms(schema, entry, next + 1, used);
         }
         for item in 0..self.items.items.len() {

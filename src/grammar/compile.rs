@@ -80,6 +80,7 @@ impl Grammar {
                     links: Vec::new(),
                     tests: tests.clone(),
                     terms: Vec::new(),
+                    anchor: None,
                     fresh: Vec::new(),
                     wants: Vec::new(),
                     guards: Vec::new(),
@@ -309,6 +310,7 @@ impl<'t> Compiler<'t> {
             Pattern { key: name.as_deref().map_or(0, word_value), name, kinds: draft.kinds.clone(), arguments }
         };
         schema.terms = self.terms.iter().map(|term| pattern(term, false)).collect();
+        schema.anchor = (0..schema.terms.len()).min_by_key(|&at| schema.terms[at].commonness());
         let guard = |(negated, drafts): &(bool, Vec<Draft<'_>>)| Guard {
             negated: *negated,
             alternatives: drafts.iter().map(|draft| pattern(draft, true)).collect(),

@@ -21,6 +21,8 @@ pub(crate) struct Schema {
     pub links: Vec<(FeatureId, u32)>,
     pub tests: Vec<Test>,
     pub terms: Vec<Pattern>,
+    /// The term by which the generator finds it: the rarest kind that it has.
+    pub anchor: Option<usize>,
     /// The indices that this schema makes, with what its terms say that they may be.
     pub fresh: Vec<(u8, SortSet)>,
     pub wants: Vec<(u8, SortSet)>,
@@ -110,16 +112,6 @@ impl Schema {
         self.terms.iter().find(|term| term.name.is_none())
     }
 
-    /// The term by which the generator finds this schema: the rarest kind that it has.
-    pub fn anchor(&self) -> Option<usize> {
-        let rank = |term: &Pattern| match &term.name {
-            None => 0,
-            Some(name) if name.contains('_') || term.arguments.contains(&Argument::Lemma) => 1,
-            Some(_) => 2,
-        };
-        (0..self.terms.len()).min_by_key(|&at| rank(&self.terms[at]))
-    }
-
     /// Whether a term holds the lemma, as a name's does.
     pub fn quotes_lemma(&self) -> bool {
         self.terms.iter().any(|term| term.arguments.contains(&Argument::Lemma))
@@ -137,6 +129,16 @@ impl Argument {
         match self {
             Self::Index(index) => Some(*index),
             _ => None,
+        }
+    }
+}
+
+impl Pattern {
+    pub(super) fn commonness(&self) -> u8 {
+        match &self.name {
+            None => 0,
+            Some(name) if name.contains('_') || self.arguments.contains(&Argument::Lemma) => 1,
+            Some(_) => 2,
         }
     }
 }

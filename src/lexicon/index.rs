@@ -105,7 +105,7 @@ impl Batch {
 pub(super) fn function_words(grammar: &Grammar, entries: &[Arc<Entry>]) -> FxHashMap<Symbol, Vec<u32>> {
     let anchors: Vec<Option<Symbol>> = grammar
         .schemas()
-        .map(|(_, sign)| match sign.anchor() {
+        .map(|(_, sign)| match sign.anchor {
             Some(anchor) => sign.terms[anchor].name.clone().filter(|_| !sign.quotes_lemma()),
             None => Some(Symbol::default()),
         })

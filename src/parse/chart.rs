@@ -107,7 +107,7 @@ impl Chart {
         if self.needs.is_empty() {
             self.needs = grammar.schemas().map(|(_, schema)| schema.needs | schema.after).collect();
         }
-        let rules = combiner.rules_where(|rule| self.needs[rule.number()] & !self.gates[nodes - 1] == 0);
+        let rules = combiner.rules_where(|rule| self.may_use(rule));
         let mut filler = Filler { chart: self, grammar, combiner, span: (0, 0), rules };
         for (from, to) in (1..nodes).flat_map(|length| (0..nodes - length).map(move |from| (from, from + length))) {
             let first = filler.chart.edges.len();
@@ -132,6 +132,11 @@ impl Chart {
     pub fn derivations_of(&self, edge: u32) -> impl Iterator<Item = Derivation> {
         let get = |at: u32| self.derivations.get(at as usize).copied();
         std::iter::successors(get(self.edges[edge as usize].last), move |derivation| get(derivation.previous))
+    }
+
+    #[inline]
+    fn may_use(&self, rule: SchemaId) -> bool {
+        self.needs[rule.number()] & !self.gates[self.nodes - 1] == 0
     }
 
     /// The cost of a sign or rule for a phrase that ends at a node, if the sentence gives cause for it.
@@ -179,8 +184,7 @@ impl Filler<'_> {
             wanted.extend(lexemes().filter(|(_, lexeme)| self.grammar.schema(lexeme.sign).stem().is_some()));
         }
         for (number, lexeme) in wanted {
-            let (sign, count) =
-                (self.grammar.schema(lexeme.sign), self.combiner.category(lexeme.category).indices.len());
+            let (sign, count) = (self.grammar.schema(lexeme.sign), self.combiner.index_count(lexeme.category));
             let indices =
                 self.chart.indices.of_word(sign, &lexeme.entry.profile, count, stretch.from, stretch.token as u16);
             let Some(indices) = indices else { continue };
@@ -266,7 +270,7 @@ impl Filler<'_> {
     fn close(&mut self, first: usize) {
         let mut edge = first;
         while edge < self.chart.edges.len().min(first + MAX_UNARY_EDGES) {
-            for step in self.combiner.unary(self.chart.edges[edge].category) {
+            for step in self.combiner.unary(self.chart.edges[edge].category, |rule| self.chart.may_use(rule)) {
                 self.take(step, edge as u32, NO_EDGE);
             }
             edge += 1;

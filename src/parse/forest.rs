@@ -74,12 +74,13 @@ impl<'a> Reader<'a> {
     pub(super) fn closings(&mut self, from: usize, to: usize, fragments: bool) -> Vec<Closing> {
         let mut closings = Vec::new();
         for edge in self.chart.edges_over(from, to) {
-            for id in self.combiner.finals(self.chart.edges[edge as usize].category) {
+            for id in self.combiner.finals(self.chart.edges[edge as usize].category, |rule| {
+                fragments || self.grammar.schema(rule).job == Job::Root
+            }) {
                 let (step, chart) = (self.combiner.step(id), &mut *self.chart);
                 let Via::Rule(rule) = step.via else { continue };
                 let (schema, daughter) = (self.grammar.schema(rule), &chart.edges[edge as usize]);
-                let Some(own) = chart.cost_of(self.grammar, rule, to).filter(|_| fragments || schema.job == Job::Root)
-                else {
+                let Some(own) = chart.cost_of(self.grammar, rule, to) else {
                     continue;
                 };
                 let applied =
@@ -127,8 +128,7 @@ impl<'a> Reader<'a> {
             How::Word { stretch, lexeme } => {
                 let stretch = &self.lattice.stretches[stretch as usize];
                 let (lexeme, position) = (&stretch.piece.lexemes[lexeme as usize], stretch.token as u16);
-                let (sign, shown) =
-                    (self.grammar.schema(lexeme.sign), self.combiner.category(lexeme.category).indices.len());
+                let (sign, shown) = (self.grammar.schema(lexeme.sign), self.combiner.index_count(lexeme.category));
                 let bindings = self.chart.indices.of_word(sign, &lexeme.entry.profile, shown, stretch.from, position);
                 let word = Some((&*lexeme.entry, &stretch.piece.text));
                 self.add_terms(lexeme.sign, &bindings.unwrap_or_default(), position, word, &mut parts);

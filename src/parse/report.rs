@@ -117,7 +117,7 @@ impl Parser {
         }
     }
 
-    fn phrase(&self, lattice: &Lattice, id: u32, depth: usize, printer: &Printer<'_>) -> Phrase {
+    fn phrase(&mut self, lattice: &Lattice, id: u32, depth: usize, printer: &Printer<'_>) -> Phrase {
         let (edge, grammar) = (&self.chart.edges[id as usize], &self.language.grammar);
         let index = |&handle| match self.chart.indices.value(handle) {
             Value::Index(number) => number.to_string(),

@@ -203,7 +203,11 @@ impl Piece {
             Some(entry.prefix()).filter(|prefix| lower.starts_with(prefix) && lower.len() > prefix.len());
         let mut merged = Vec::new();
         for (id, frame) in &entry.profile.signs {
-            let (sign, stated) = (lexicon.grammar.schema(*id), own.overridden(frame));
+            let sign = lexicon.grammar.schema(*id);
+            if !forms.iter().any(|form| sign.allows(&form.features)) {
+                continue;
+            }
+            let stated = own.overridden(frame);
             let Some(sign_cost) = sign.attributes.cost(Mode::Parse).filter(|_| sign.allows(&stated)) else { continue };
             for features in forms.iter().filter_map(|form| stated.meet(&form.features)) {
                 if sign.allows(&features) && sign.tests.iter().all(|test| test.holds(&entry.profile, &features)) {

@@ -1,21 +1,24 @@
-//! Which categories combine, and into what. Each answer is worked out once and remembered.
+//! Which categories combine, and into what. Each answer is worked out when first needed, and remembered.
 
-use std::collections::hash_map;
-use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::outline::{Outline, shape};
 use super::step::{Classes, Step, Via};
-use super::{BACKWARD, Category, FORWARD, Features, Loaded, MAX_INDICES, NONE, Store};
+use super::table::Table;
+use super::{BACKWARD, Category, CategoryId, FORWARD, Features, Loaded, MAX_INDICES, Masks, NONE, RuleSet, Store};
 use crate::grammar::{Grammar, Job, Mode, Schema, SchemaId};
 
-/// The memo is emptied between sentences once it holds this many cells or pairs.
-const MAX_CELLS: usize = 700_000;
-const MAX_PAIRS: usize = 220_000;
+/// The memo is emptied between sentences once it takes about this much.
+const MAX_BYTES: usize = 14 << 20;
+/// In place of a step's number.
+const FAILS: u32 = u32::MAX;
+const UNTRIED: u32 = u32::MAX - 1;
+
+pub(crate) type Steps = SmallVec<[u32; 8]>;
 
 /// A table of categories and of the steps between them. No result depends on what it already holds.
 #[derive(Debug)]
@@ -25,22 +28,21 @@ pub(crate) struct Combiner {
     binary_rules: Vec<Rule>,
     /// The unary rules, and the roots and fragments.
     one_place_rules: [Vec<Rule>; 2],
-    categories: Vec<Category>,
-    known: Vec<Known>,
-    /// By hash. A category whose hash is taken goes under the next.
-    ids: FxHashMap<u64, CategoryId>,
+    table: Table,
     instances: FxHashMap<(SchemaId, Features), Option<CategoryId>>,
-    sides: Vec<Sides>,
-    pairs: FxHashMap<(CategoryId, CategoryId), Range<u32>>,
+    /// The place in `uses` of each category that has been an edge's.
+    used: Vec<Option<u32>>,
+    uses: Vec<Uses>,
+    /// Each one-place rule that may take a category, with its step.
+    options: Vec<(SchemaId, u32)>,
+    /// By the daughters and the number of a rule. The two applications come before the rules.
+    pairs: FxHashMap<(CategoryId, CategoryId, u32), u32>,
     steps: Vec<Step>,
     classes: Vec<u8>,
-    cells: usize,
     store: Store,
-    scratch: Category,
+    /// Two daughters and a result.
+    scratch: [Category; 3],
 }
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct CategoryId(u32);
 
 #[derive(Debug)]
 struct Rule {
@@ -48,64 +50,14 @@ struct Rule {
     daughters: [Outline; 2],
 }
 
-/// What is worked out only when a category is first used in that way.
-#[derive(Clone, Debug, Default)]
-struct Known {
-    sides: Option<u32>,
-    one_place: [Option<Range<u32>>; 2],
-}
-
-/// How a category may combine as the left daughter and as the right one.
+/// How a category may combine: as the left daughter and as the right one, and alone.
 #[derive(Debug)]
-struct Sides {
+struct Uses {
     shapes: [u64; 2],
     rules: [RuleSet; 2],
+    options: [Option<Range<u32>>; 2],
     own: Outline,
     argument: Outline,
-}
-
-/// A bit for each binary rule. In a very large grammar rules share them.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct RuleSet([u64; 4]);
-
-/// A chart's quick test of two edges: a word for application, by the argument's shape, and two for the rules in use.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Masks {
-    left: [u64; 3],
-    right: [u64; 3],
-}
-
-impl CategoryId {
-    /// Stands in where an edge has no category.
-    pub const NONE: Self = Self(u32::MAX);
-}
-
-impl RuleSet {
-    fn insert(&mut self, rule: usize) {
-        self.0[rule / 64 % 4] |= 1 << (rule % 64);
-    }
-
-    fn has(&self, rule: usize) -> bool {
-        self.0[rule / 64 % 4] >> (rule % 64) & 1 == 1
-    }
-
-    fn and(&self, other: &Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
-    }
-}
-
-impl Masks {
-    #[inline]
-    pub fn precedes(&self, other: &Self) -> bool {
-        (self.left[0] & other.right[0]) | (self.left[1] & other.right[1]) | (self.left[2] & other.right[2]) != 0
-    }
-
-    pub fn add(&mut self, other: &Self) {
-        for word in 0..3 {
-            self.left[word] |= other.left[word];
-            self.right[word] |= other.right[word];
-        }
-    }
 }
 
 impl Combiner {
@@ -123,27 +75,33 @@ impl Combiner {
             mode,
             binary_rules: rules(&[Job::Binary]),
             one_place_rules: [rules(&[Job::Unary]), rules(&[Job::Root, Job::Fragment])],
-            categories: Vec::new(),
-            known: Vec::new(),
-            ids: FxHashMap::default(),
+            table: Table::default(),
             instances: FxHashMap::default(),
-            sides: Vec::new(),
+            used: Vec::new(),
+            uses: Vec::new(),
+            options: Vec::new(),
             pairs: FxHashMap::default(),
             steps: Vec::new(),
             classes: Vec::new(),
-            cells: 0,
             store: Store::default(),
-            scratch: Category::default(),
+            scratch: Default::default(),
         }
     }
 
     /// When true, the owner starts afresh, along with whatever holds this table's ids.
     pub fn is_full(&self) -> bool {
-        self.cells > MAX_CELLS || self.pairs.len() + self.instances.len() > MAX_PAIRS
+        let lists = size_of_val(&self.uses[..]) + size_of_val(&self.steps[..]) + size_of_val(&self.options[..]);
+        self.table.bytes() + lists + self.classes.len() + 24 * self.pairs.len() + 160 * self.instances.len() > MAX_BYTES
     }
 
-    pub fn category(&self, id: CategoryId) -> &Category {
-        &self.categories[id.0 as usize]
+    pub fn category(&mut self, id: CategoryId) -> &Category {
+        self.table.read(id, &mut self.scratch[0]);
+        &self.scratch[0]
+    }
+
+    #[inline]
+    pub fn index_count(&self, id: CategoryId) -> usize {
+        self.table.index_count(id)
     }
 
     /// The category of a sign for a word with these features, if they fit it.
@@ -160,24 +118,11 @@ impl Combiner {
     }
 
     fn intern(&mut self, root: usize) -> Option<CategoryId> {
-        if !self.store.extract(&[root], &mut self.scratch) || self.scratch.indices.len() > MAX_INDICES {
-            return None;
-        }
-        let mut hash = FxBuildHasher.hash_one(&self.scratch);
-        loop {
-            match self.ids.entry(hash) {
-                hash_map::Entry::Occupied(id) if self.categories[id.get().0 as usize] == self.scratch => {
-                    return Some(*id.get());
-                }
-                hash_map::Entry::Occupied(_) => hash = hash.wrapping_add(1),
-                hash_map::Entry::Vacant(free) => {
-                    self.cells += self.scratch.cells.len();
-                    self.categories.push(self.scratch.clone());
-                    self.known.push(Known::default());
-                    return Some(*free.insert(CategoryId(self.known.len() as u32 - 1)));
-                }
-            }
-        }
+        let result = &mut self.scratch[2];
+        (self.store.extract(&[root], result) && result.indices.len() <= MAX_INDICES).then_some(())?;
+        let id = self.table.intern(result);
+        self.used.extend((id.number() == self.used.len()).then_some(None));
+        Some(id)
     }
 
     #[inline]
@@ -206,125 +151,137 @@ impl Combiner {
 
     #[inline]
     pub fn masks(&mut self, id: CategoryId, usable: &RuleSet) -> Masks {
-        let at = self.sides_of(id);
-        let side = |side: usize| {
-            let rules = self.sides[at].rules[side].and(usable).0;
-            [self.sides[at].shapes[side], rules[0] | rules[2], rules[1] | rules[3]]
-        };
-        Masks { left: side(0), right: side(1) }
+        let at = self.uses_of(id);
+        Masks::new(self.uses[at].shapes, &self.uses[at].rules, usable)
     }
 
     #[inline]
-    fn sides_of(&mut self, id: CategoryId) -> usize {
-        self.known[id.0 as usize].sides.unwrap_or_else(|| self.learn_sides(id)) as usize
+    fn uses_of(&mut self, id: CategoryId) -> usize {
+        self.used[id.number()].unwrap_or_else(|| self.learn_uses(id)) as usize
     }
 
-    fn learn_sides(&mut self, id: CategoryId) -> u32 {
-        let category = self.category(id);
-        let (own, bit) = (Outline::new(category, 0), u64::from(shape(category, 0)));
-        let mut sides = Sides { shapes: [bit << 32, bit], rules: Default::default(), own, argument: Outline::NOTHING };
+    fn learn_uses(&mut self, id: CategoryId) -> u32 {
+        self.table.read(id, &mut self.scratch[0]);
+        let category = &self.scratch[0];
+        let (own, bit, (rules, options)) =
+            (Outline::new(category, 0), u64::from(shape(category, 0)), Default::default());
+        let mut uses = Uses { shapes: [bit << 32, bit], rules, options, own, argument: Outline::NOTHING };
         if let Some((directions, argument)) = category.argument() {
             let wanted = u64::from(shape(category, argument));
-            sides.shapes[0] |= if directions & FORWARD != 0 { wanted } else { 0 };
-            sides.shapes[1] |= if directions & BACKWARD != 0 { wanted << 32 } else { 0 };
-            sides.argument = Outline::new(category, argument);
+            uses.shapes[0] |= if directions & FORWARD != 0 { wanted } else { 0 };
+            uses.shapes[1] |= if directions & BACKWARD != 0 { wanted << 32 } else { 0 };
+            uses.argument = Outline::new(category, argument);
         }
         for (number, rule) in self.binary_rules.iter().enumerate() {
             for side in [0, 1] {
                 if rule.daughters[side].overlaps(&own) {
                     let shape = &self.grammar.schema(rule.id).shape;
                     if shape.may_unify(side * shape.after(0), category, 0) {
-                        sides.rules[side].insert(number);
+                        uses.rules[side].insert(number);
                     }
                 }
             }
         }
-        self.sides.push(sides);
-        *self.known[id.0 as usize].sides.insert(self.sides.len() as u32 - 1)
+        self.uses.push(uses);
+        *self.used[id.number()].insert(self.uses.len() as u32 - 1)
     }
 
-    /// The steps that join two categories, in this order. Those by a rule that is not usable may be left out.
+    /// The steps that join two categories, in this order.
     #[inline]
-    pub fn binary(&mut self, left: CategoryId, right: CategoryId, usable: &RuleSet) -> Range<u32> {
-        let (one, other) = (self.sides_of(left), self.sides_of(right));
-        let (one, other) = (&self.sides[one], &self.sides[other]);
-        let (shapes, rules) = (one.shapes[0] & other.shapes[1], one.rules[0].and(&other.rules[1]));
+    pub fn binary(&mut self, left: CategoryId, right: CategoryId, usable: &RuleSet) -> Steps {
+        let (one, other) = (self.uses_of(left), self.uses_of(right));
+        let (one, other) = (&self.uses[one], &self.uses[other]);
+        let (shapes, rules) = (one.shapes[0] & other.shapes[1], one.rules[0].and(&other.rules[1]).and(usable));
         let forward = shapes as u32 != 0 && one.argument.overlaps(&other.own);
         let backward = shapes >> 32 != 0 && other.argument.overlaps(&one.own);
-        if !forward && !backward && rules.and(usable).0 == [0; 4] {
-            return 0..0;
-        }
-        match self.pairs.get(&(left, right)) {
-            Some(steps) => steps.clone(),
-            None => self.learn_pair([left, right], [forward, backward], rules),
-        }
-    }
-
-    fn learn_pair(&mut self, pair: [CategoryId; 2], applies: [bool; 2], rules: RuleSet) -> Range<u32> {
-        let start = self.steps.len() as u32;
-        for (side, via) in [Via::Forward, Via::Backward].into_iter().enumerate().filter(|&(side, _)| applies[side]) {
-            let (functor, other) = (self.category(pair[side]), self.category(pair[1 - side]));
-            if functor.argument().is_some_and(|(_, argument)| functor.may_unify(argument, other, 0)) {
-                self.learn(via, &pair);
+        let (count, mut steps) = (self.binary_rules.len(), Steps::new());
+        let mut add = |number: usize| {
+            let known = self.pairs.get(&(left, right, number as u32)).copied();
+            match known.unwrap_or_else(|| self.learn_pair(left, right, number)) {
+                FAILS => {}
+                step => steps.push(step),
             }
+        };
+        if forward {
+            add(0);
         }
-        if rules.0 != [0; 4] {
-            for number in (0..self.binary_rules.len()).filter(|&number| rules.has(number)) {
-                self.learn(Via::Rule(self.binary_rules[number].id), &pair);
-            }
+        if backward {
+            add(1);
         }
-        let steps = start..self.steps.len() as u32;
-        self.pairs.insert(pair.into(), steps.clone());
+        rules.for_each(count, |rule| add(rule + 2));
         steps
     }
 
+    fn learn_pair(&mut self, left: CategoryId, right: CategoryId, number: usize) -> u32 {
+        let via = [Via::Forward, Via::Backward].get(number).copied();
+        let step = self.learn(via.unwrap_or_else(|| Via::Rule(self.binary_rules[number - 2].id)), &[left, right]);
+        self.pairs.insert((left, right, number as u32), step.unwrap_or(FAILS));
+        step.unwrap_or(FAILS)
+    }
+
     #[inline]
-    pub fn unary(&mut self, id: CategoryId) -> Range<u32> {
-        self.known[id.0 as usize].one_place[0].clone().unwrap_or_else(|| self.learn_one_place(id, 0))
+    pub fn unary(&mut self, id: CategoryId, is_usable: impl Fn(SchemaId) -> bool) -> Steps {
+        self.one_place(id, 0, is_usable)
     }
 
     /// The steps that take a category as a root or a fragment. Their results show no index.
     #[inline]
-    pub fn finals(&mut self, id: CategoryId) -> Range<u32> {
-        self.known[id.0 as usize].one_place[1].clone().unwrap_or_else(|| self.learn_one_place(id, 1))
+    pub fn finals(&mut self, id: CategoryId, is_usable: impl Fn(SchemaId) -> bool) -> Steps {
+        self.one_place(id, 1, is_usable)
     }
 
-    fn learn_one_place(&mut self, id: CategoryId, kind: usize) -> Range<u32> {
-        let (start, sides) = (self.steps.len() as u32, self.sides_of(id));
-        let own = self.sides[sides].own;
-        for at in 0..self.one_place_rules[kind].len() {
-            let rule = &self.one_place_rules[kind][at];
-            if rule.daughters[0].overlaps(&own) && self.grammar.schema(rule.id).shape.may_unify(0, self.category(id), 0)
-            {
-                self.learn(Via::Rule(rule.id), &[id]);
+    #[inline]
+    fn one_place(&mut self, id: CategoryId, kind: usize, is_usable: impl Fn(SchemaId) -> bool) -> Steps {
+        let (at, mut steps) = (self.uses_of(id), Steps::new());
+        for option in self.uses[at].options[kind].clone().unwrap_or_else(|| self.learn_options(at, kind)) {
+            let (rule, mut step) = self.options[option as usize];
+            if step == FAILS || !is_usable(rule) {
+                continue;
+            }
+            if step == UNTRIED {
+                step = self.learn(Via::Rule(rule), &[id]).unwrap_or(FAILS);
+                self.options[option as usize].1 = step;
+            }
+            if step != FAILS {
+                steps.push(step);
             }
         }
-        self.known[id.0 as usize].one_place[kind].insert(start..self.steps.len() as u32).clone()
+        steps
     }
 
-    fn learn(&mut self, via: Via, daughters: &[CategoryId]) -> Option<()> {
+    fn learn_options(&mut self, at: usize, kind: usize) -> Range<u32> {
+        let (start, uses) = (self.options.len() as u32, &mut self.uses[at]);
+        let fitting = self.one_place_rules[kind].iter().filter(|rule| rule.daughters[0].overlaps(&uses.own));
+        self.options.extend(fitting.map(|rule| (rule.id, UNTRIED)));
+        uses.options[kind].insert(start..self.options.len() as u32).clone()
+    }
+
+    fn learn(&mut self, via: Via, daughters: &[CategoryId]) -> Option<u32> {
         self.store.clear();
+        self.scratch[1].indices.clear();
         let mut loaded = [Loaded { cell: 0, variable: 0 }; 2];
-        for (loaded, id) in loaded.iter_mut().zip(daughters) {
-            *loaded = self.store.load(&self.categories[id.0 as usize]);
+        for (side, &id) in daughters.iter().enumerate() {
+            self.table.read(id, &mut self.scratch[side]);
+            loaded[side] = self.store.load(&self.scratch[side]);
         }
         let cells = loaded.map(|loaded| loaded.cell);
         let (root, rule_variables) = via.apply(&self.grammar, &mut self.store, &cells[..daughters.len()])?;
         let result = self.intern(root)?;
 
         let rule = if let Via::Rule(rule) = via { Some(self.grammar.schema(rule)) } else { None };
-        let indices = |side: usize| daughters.get(side).map_or(&[][..], |id| &self.categories[id.0 as usize].indices);
+        let [left, right, shown] = self.scratch.each_ref().map(|category| category.indices.as_slice());
         let own = rule.map_or(&[][..], |rule| &rule.shape.indices);
-        let groups = [(indices(0), loaded[0].variable), (indices(1), loaded[1].variable), (own, rule_variables)];
         let (start, mut leaders) = (self.classes.len() as u32, SmallVec::<[u32; 64]>::new());
-        for (indices, first) in groups {
+        for (indices, first) in [(left, loaded[0].variable), (right, loaded[1].variable), (own, rule_variables)] {
             for leader in indices.iter().map(|index| self.store.find(first + index)) {
                 let class = leaders.iter().position(|&known| known == leader).unwrap_or(leaders.len());
-                leaders.extend((class == leaders.len()).then_some(leader));
+                if class == leaders.len() {
+                    leaders.push(leader);
+                }
                 self.classes.push(class as u8);
             }
         }
-        for &index in &self.scratch.indices {
+        for &index in shown {
             let class = leaders.iter().position(|&leader| self.store.extracted(leader) == Some(index));
             self.classes.push(class.unwrap_or_default() as u8);
         }
@@ -336,8 +293,8 @@ impl Combiner {
             class_count: leaders.len() as u8,
             none: leaders.iter().rev().fold(0, |none, &leader| none << 1 | u64::from(self.store.value(leader) == NONE)),
             start,
-            lengths: [groups[0].0.len(), groups[1].0.len(), own.len(), self.scratch.indices.len()].map(|it| it as u8),
+            lengths: [left, right, own, shown].map(|indices| indices.len() as u8),
         });
-        Some(())
+        Some(self.steps.len() as u32 - 1)
     }
 }

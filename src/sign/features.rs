@@ -28,7 +28,7 @@ impl FeatureId {
 
 /// Values by feature, in order. A feature that is left out is open.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Features(SmallVec<[(FeatureId, u64); 4]>);
+pub(crate) struct Features(SmallVec<[(FeatureId, u64); 8]>);
 
 impl Features {
     pub fn iter(&self) -> impl Iterator<Item = (FeatureId, u64)> + Clone + '_ {
@@ -48,7 +48,7 @@ impl Features {
 
     /// These values, with the other's in place of them.
     pub fn overridden(&self, other: &Self) -> Self {
-        let mut result = self.clone();
+        let mut result = Self(SmallVec::from_slice(&self.0));
         other.iter().for_each(|(feature, value)| result.set(feature, value));
         result
     }
@@ -66,7 +66,7 @@ impl Features {
     }
 
     pub fn meet(&self, other: &Self) -> Option<Self> {
-        let mut both = self.clone();
+        let mut both = Self(SmallVec::from_slice(&self.0));
         for (feature, value) in other.iter() {
             both.set(feature, self.get(feature).map_or(Some(value), |own| feature.tag().meet(own, value))?);
         }

@@ -22,12 +22,17 @@ fn category() -> impl Strategy<Value = Category> {
         let atom = (0..2u32, mask, prop_oneof![3 => Just(OPEN), 1 => 1..4u64], inner.clone());
         prop_oneof![
             atom.prop_map(|(kind, mask, word, slot)| Written::Atom { kind, mask, word, slot: slot.into() }),
-            (1..4u64, inner.clone(), inner).prop_map(|(way, result, argument)| Written::Slash(way, result.into(), argument.into())),
+            (1..4u64, inner.clone(), inner).prop_map(|(way, result, argument)| Written::Slash(
+                way,
+                result.into(),
+                argument.into()
+            )),
         ]
     });
     written.prop_map(|written| {
         let (mut store, mut category) = (Store::default(), Category::default());
-        let shared = [[(Tag::Slot, OPEN); 3], [(Tag::Finite, 7); 3]].map(|leaves| leaves.map(|(tag, value)| store.leaf(tag, value)));
+        let shared = [[(Tag::Slot, OPEN); 3], [(Tag::Finite, 7); 3]]
+            .map(|leaves| leaves.map(|(tag, value)| store.leaf(tag, value)));
         let root = build(&written, &mut store, &shared);
         assert!(store.extract(&[root], &mut category));
         category
@@ -44,7 +49,8 @@ fn build(written: &Written, store: &mut Store, shared: &[[usize; 3]; 2]) -> usiz
             store.node(FIRST_ATOM + kind, &children)
         }
         Written::Slash(way, result, argument) => {
-            let children = [store.leaf(Tag::Finite, *way), build(result, store, shared), build(argument, store, shared)];
+            let children =
+                [store.leaf(Tag::Finite, *way), build(result, store, shared), build(argument, store, shared)];
             store.node(SLASH, &children)
         }
     }

@@ -8,21 +8,25 @@ mod combine;
 mod features;
 #[cfg(test)]
 mod laws;
+mod masks;
 mod outline;
 mod show;
 mod step;
 mod store;
+mod table;
 
 use std::hash::BuildHasher;
 
 use smallvec::SmallVec;
 
 pub(crate) use clash::Clash;
-pub(crate) use combine::{CategoryId, Combiner, Masks, RuleSet};
+pub(crate) use combine::Combiner;
 pub(crate) use features::{FeatureId, Features};
+pub(crate) use masks::{Masks, RuleSet};
 pub(crate) use show::{Phrase, Printer};
 pub(crate) use step::{Step, Via};
 pub(crate) use store::{Loaded, Store};
+pub(crate) use table::CategoryId;
 
 /// The most distinct indices that one category can show.
 pub(crate) const MAX_INDICES: usize = 16;

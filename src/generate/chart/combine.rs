@@ -42,7 +42,7 @@ impl<const N: usize> Chart<'_, N> {
     pub(super) fn meet(&mut self, id: u32) {
         let Edge { coverage, category, shown, shows, .. } = self.edges[id as usize];
         let me = Partner { used: coverage.used, masks: self.combiner.masks(category, &self.rules), category, edge: id };
-        let is_loose = shown[..self.combiner.category(category).indices.len()].contains(&FREE);
+        let is_loose = shown[..self.combiner.index_count(category)].contains(&FREE);
         let meets_all = shows == 0 || coverage.used.is_empty() || !self.task.request.prunes;
         // An unbound index may stand for any that a term links with those that the edge shows.
         let (shows, reach) = match (meets_all, is_loose) {

@@ -155,7 +155,9 @@ impl<const N: usize> Chart<'_, N> {
             edge.finished_at = self.finished_count;
             self.finished_count += 1;
             self.close(id);
-            for step in self.combiner.unary(self.edges[id as usize].category) {
+            for step in
+                self.combiner.unary(self.edges[id as usize].category, |rule| self.task.uses_of.get(rule).is_some())
+            {
                 self.take(step, id, NOTHING, true);
             }
             self.meet(id);
@@ -172,7 +174,7 @@ impl<const N: usize> Chart<'_, N> {
     fn add_word(&mut self, number: usize) -> Option<()> {
         let (used, (mut coverage, cost, named)) = (&self.task.uses[number], self.used[number]);
         let category = used.word.as_ref()?.category;
-        let (count, mut shown) = (self.combiner.category(category).indices.len(), [FREE; MAX_INDICES]);
+        let (count, mut shown) = (self.combiner.index_count(category), [FREE; MAX_INDICES]);
         shown[..count].copy_from_slice(&used.binding[..count]);
         let shows = index_set(&shown);
         // A word without meaning costs the least that breaks a tie, so that none is added for nothing.
@@ -238,7 +240,7 @@ impl<const N: usize> Chart<'_, N> {
         if is_empty || !is_salvage && (self.cover.required & !coverage.blocked).count() > 6 {
             return;
         }
-        for step in self.combiner.finals(category) {
+        for step in self.combiner.finals(category, |rule| self.task.uses_of.get(rule).is_some()) {
             self.take(step, id, NOTHING, true);
         }
         if let Some(cost) = is_salvage.then(|| self.cover.finish(coverage)).flatten() {
