@@ -5,14 +5,13 @@ mod given;
 mod inflect;
 mod paradigm;
 mod spelling;
-mod write;
 #[cfg(test)]
 mod tests;
+mod write;
 
 use rustc_hash::FxHashMap;
 
 pub(crate) use given::Given;
-pub(crate) use inflect::Form;
 pub(crate) use spelling::{Contracted, Spelled, Spelling};
 
 use self::change::Change;

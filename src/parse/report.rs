@@ -75,9 +75,10 @@ impl Parser {
             });
             for pair in pairs {
                 budget = budget.checked_sub(1)?;
-                let categories = pair.map(|edge| self.combiner.category(self.chart.edges[edge as usize].category));
+                let categories =
+                    pair.map(|edge| self.combiner.category(self.chart.edges[edge as usize].category).clone());
                 if let Some(Clash { feature, values }) =
-                    features.iter().find_map(|&it| Clash::find(&grammar, &steps, categories, it))
+                    features.iter().find_map(|&it| Clash::find(&grammar, &steps, categories.each_ref(), it))
                 {
                     let feature = grammar.signature.feature(feature);
                     let [left, right] = pair.map(|edge| self.words(lattice, edge));
