@@ -3,7 +3,7 @@
 use super::items::is_weighty;
 use super::stems::copied_text;
 use super::{Generator, Goal, Request, Wording};
-use crate::bag::GroundTerm;
+use crate::bag::{GroundTerm, Value};
 use crate::morphology::Spelled;
 use crate::text::Word;
 use crate::transfer::Candidate;
@@ -35,12 +35,9 @@ impl Generator {
                 produced.filter(|term| is_weighty(term, &self.language.grammar)).filter_map(|term| self.cite(term));
             insert(&mut whole, words.collect(), &[at]);
         }
-        if let Some(ending) =
-            candidate.terms.iter().find(|term| term.name == "ending").and_then(|term| term.args.first())
-        {
-            if let crate::bag::Value::Atom(mark) = ending {
-                whole.ending = mark.clone();
-            }
+        let ending = candidate.terms.iter().find(|term| term.name == "ending");
+        if let Some(Value::Atom(mark)) = ending.and_then(|term| term.args.first()) {
+            whole.ending = mark.clone();
         }
         whole
     }

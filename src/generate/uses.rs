@@ -85,10 +85,11 @@ impl Generator {
                     continue;
                 }
                 let (entry, mut used) = (Some(&*stem.word.entry), start(stem.sign, stem.cost));
-                if let Some((item, at)) = anchor.zip(sign.anchor) {
-                    if !matcher.take(&sign.terms[at], entry, item, &mut used) {
-                        continue;
-                    }
+                if anchor
+                    .zip(sign.anchor)
+                    .is_some_and(|(item, at)| !matcher.take(&sign.terms[at], entry, item, &mut used))
+                {
+                    continue;
                 }
                 matcher.terms(sign, entry, 0, used);
                 let word = |category, features| Some(WordUse { stems: Arc::clone(&stems), number, category, features });
