@@ -9,7 +9,7 @@ use crate::budget::Limit;
 use crate::coverage;
 use crate::text::Sentence;
 
-/// However few readings are listed, each is told apart from this many.
+/// However few readings are listed, each is told apart from the likely ones among this many.
 const FEWEST_RIVALS: usize = 16;
 /// Paraphrases are compared in pairs, so their number is bounded.
 const MOST_LISTED: usize = 500;

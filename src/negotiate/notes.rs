@@ -123,7 +123,8 @@ impl Reading<'_> {
         let indices: Vec<_> = term.args.iter().filter(|arg| arg.index().is_some()).collect();
         let positions: BTreeSet<_> = indices.iter().flat_map(|index| self.core(index)).collect();
         let heads: Vec<_> = indices.iter().skip(1).filter_map(|index| self.owner(index)).map(position).collect();
-        (indices.len() > 1 && positions.len() > 1).then(|| self.excerpt(&positions, &heads))
+        let is_part = (2..self.tokens.len()).contains(&positions.len());
+        (indices.len() > 1 && is_part).then(|| self.excerpt(&positions, &heads))
     }
 
     /// `sieht – wer oder was? die Frau`

@@ -65,7 +65,8 @@ impl Paraphraser {
         let restate = |number: usize| {
             let is_likely = |&rival: &usize| costs[rival] <= costs[number].saturating_add(MAX_GAP);
             let source = || Reworded { text: line[sentence.span.clone()].into(), rivals: rivals.others(number) };
-            let Reworded { text, rivals } = self.reword(&rivals, number, is_likely).unwrap_or_else(source);
+            let Reworded { text, mut rivals } = self.reword(&rivals, number, is_likely).unwrap_or_else(source);
+            rivals.retain(|rival| *rival < most || is_likely(rival));
             if rivals.is_empty() { text } else { format!("{text} [{}]", notes.against(number, &rivals)) }
         };
         (0..readings.len().min(most)).map(restate).collect()
