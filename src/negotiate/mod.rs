@@ -19,6 +19,7 @@ pub(crate) use self::paraphrase::Paraphraser;
 use crate::Translator;
 use crate::bag::{self, Bag, GroundTerm, NodeId};
 use crate::budget::{Budget, Limit};
+use crate::coverage::Covered;
 use crate::parse::Parse;
 use crate::text::Sentence;
 use crate::translator::{Outcome, Worker};
@@ -88,7 +89,8 @@ impl Translator {
     ) -> Outcome {
         let outcome = worker.translate(&self.route, &self.options, sentence);
         let (pieces, trials) = (outcome.parse.pieces.clone(), Budget::new(TRIALS, Limit::Questions));
-        let mut talk = Talk { translator: self, worker, line, sentence, ask, outcome, trials, paraphraser: None };
+        let mut talk =
+            Talk { translator: self, worker, line, sentence, ask, outcome, covered: None, trials, paraphraser: None };
         let stop = (0..pieces.len()).try_for_each(|piece| talk.settle(piece)).err();
         let mut outcome = talk.outcome;
         if let Some(Stop::Limit(limit)) = stop {
@@ -108,6 +110,8 @@ struct Talk<'a> {
     ask: &'a mut dyn FnMut(&Question) -> Option<usize>,
     /// The translation of the readings that the answers so far leave.
     outcome: Outcome,
+    /// Those of them that it expresses, in the piece at hand.
+    covered: Option<Covered>,
     trials: Budget,
     paraphraser: Option<Paraphraser>,
 }
@@ -134,36 +138,47 @@ struct Trial {
 
 impl Talk<'_> {
     fn settle(&mut self, piece: usize) -> Result<(), Stop> {
-        let Some(choice) = self.outcome.choices.get(piece) else { return Ok(()) };
-        let (cost, bag) = (choice.candidate.cost, &self.outcome.parse.pieces[piece]);
-        if bag.count() == 1u8.into() || covers_all(self.worker, self.translator, &self.outcome) {
+        let Some(cost) = self.outcome.choices.get(piece).map(|choice| choice.candidate.cost) else { return Ok(()) };
+        if !self.has_doubt(piece) {
             return Ok(());
         }
+        let bag = &self.outcome.parse.pieces[piece];
         let mut choices = Choices::new(bag, cost.max(bag.best_cost().unwrap_or(cost)).saturating_add(MAX_GAP))?;
-        // An answer can make a choice matter that did not before, so the choices are gone through again.
-        while self.has_doubt(piece, &mut choices)? {
-            let before = choices.left;
+        // An answer can make a choice matter that did not before, so the choices are gone through until none does.
+        let mut has_asked = true;
+        while std::mem::take(&mut has_asked) {
             for site in choices.sites() {
-                self.settle_site(piece, &mut choices, &site)?;
-            }
-            if choices.left == before {
-                break;
+                let groups = self.try_options(piece, &mut choices, &site)?;
+                if groups.len() > 1 {
+                    self.ask_which(piece, &mut choices, groups)?;
+                    if !self.has_doubt(piece) {
+                        return Ok(());
+                    }
+                    has_asked = true;
+                }
             }
         }
         Ok(())
     }
 
-    /// Whether the translation leaves out some of the readings that are still open.
-    fn has_doubt(&mut self, piece: usize, choices: &mut Choices) -> Result<bool, Limit> {
-        let outcome = self.translate(piece, choices.bag(choices.left))?;
-        Ok(!covers_all(self.worker, self.translator, &outcome))
+    /// Finds what the translation covers, and says whether that may leave out a reading that is still open.
+    fn has_doubt(&mut self, piece: usize) -> bool {
+        if self.outcome.parse.pieces[piece].count() == 1u8.into() {
+            return false;
+        }
+        let found = self.worker.covered(&self.translator.route, &self.translator.options, &self.outcome, piece);
+        let is_all = found.as_ref().is_some_and(|&(_, is_all)| is_all);
+        self.covered = found.map(|(covered, _)| covered);
+        !is_all
     }
 
-    fn settle_site(&mut self, piece: usize, choices: &mut Choices, site: &Site) -> Result<(), Stop> {
-        let mut groups = self.try_options(piece, choices, site)?;
-        if groups.len() < 2 {
-            return Ok(());
-        }
+    /// Whether the translation already expresses the best of these readings.
+    fn expresses(&mut self, readings: &Bag) -> bool {
+        let found = self.covered.as_mut().zip(best_reading(readings));
+        found.is_some_and(|(covered, reading)| covered.contains(&reading) == Ok(true))
+    }
+
+    fn ask_which(&mut self, piece: usize, choices: &mut Choices, mut groups: Vec<Vec<Trial>>) -> Result<(), Stop> {
         let question = self.question(&groups);
         let chosen = (self.ask)(&question).filter(|&chosen| chosen < groups.len()).ok_or(Stop::NoAnswer)?;
         let mut group = groups.swap_remove(chosen);
@@ -173,10 +188,10 @@ impl Talk<'_> {
         Ok(())
     }
 
-    /// The ways to settle a choice, grouped by their translations, cheapest first.
+    /// The ways to settle a choice, grouped by their translations, cheapest first. None if one wording serves them all.
     fn try_options(&mut self, piece: usize, choices: &mut Choices, site: &Site) -> Result<Vec<Vec<Trial>>, Limit> {
         let (options, mut trials) = (choices.options(site)?, Vec::new());
-        if options.len() < 2 {
+        if options.len() < 2 || options.iter().all(|(_, bag)| self.expresses(bag)) {
             return Ok(Vec::new());
         }
         for (readings, bag) in options {
@@ -207,7 +222,7 @@ impl Talk<'_> {
         // Past a pivot language, the candidate's terms are no longer the source's.
         let reading = match self.translator.route.hops.len() {
             1 => choice.candidate.terms.clone(),
-            _ => bag::ground(&outcome.parse.pieces[piece].best_first().next()?.1),
+            _ => best_reading(&outcome.parse.pieces[piece])?,
         };
         Some(Trial { readings, reading, translation: self.written(&outcome), outcome })
     }
@@ -243,8 +258,6 @@ impl Talk<'_> {
     }
 }
 
-/// Whether a translation expresses every reading of its parse, so that no answer could improve it.
-fn covers_all(worker: &mut Worker, translator: &Translator, outcome: &Outcome) -> bool {
-    let counts = worker.ambiguity(&translator.route, &translator.options, outcome, 0);
-    counts.limit.is_none() && counts.covered == counts.readings
+fn best_reading(bag: &Bag) -> Option<Vec<GroundTerm>> {
+    bag.best_first().next().map(|(_, leaves)| bag::ground(&leaves))
 }

@@ -10,7 +10,7 @@ use smallvec::smallvec;
 
 use super::MAX_GAP;
 use super::notes::Notes;
-use crate::bag::{self, Arg, Bag, GroundTerm};
+use crate::bag::{Arg, Bag, GroundTerm};
 use crate::coverage::{self, Covered, Parsed};
 use crate::generate::{Generator, Request, Wording};
 use crate::language::Language;
@@ -118,7 +118,7 @@ impl Paraphraser {
             let parsed = Parsed { bag, tokens: &origins, made_from: &made_from, language, optional: &optional };
             Covered::new(&rivals.bag, &parsed).ok()
         };
-        let first = packed(&[bag::ground(&bag.best_first().next()?.1)]);
+        let first = packed(&[super::best_reading(bag)?]);
         covered(&first)?.contains(&rivals.readings[number]).ok().filter(|&has| has)?;
         let (mut covered, mut others) = (covered(bag)?, rivals.others(number));
         others.retain(|&other| covered.contains(&rivals.readings[other]) != Ok(false));

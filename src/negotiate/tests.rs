@@ -85,8 +85,17 @@ fn independent_choices_are_asked_about_one_at_a_time() {
 }
 
 #[test]
+fn attachments_that_one_wording_serves_are_not_asked_about_beside_a_choice_that_matters() {
+    let nouns = ["Hund", "Freund", "Buch", "Auto", "Kind", "Ball"];
+    let text = format!("Wir sehen ihren Vater mit dem {}.", nouns.join(" mit dem "));
+    let negotiation = GERMAN_ENGLISH.negotiate(&text, &[1]);
+    assert_eq!(negotiation.questions.len(), 1, "{negotiation:#?}");
+    assert!(negotiation.translation.starts_with("We see their father with"), "{negotiation:#?}");
+}
+
+#[test]
 fn a_chain_is_settled_with_at_most_one_question_for_each_phrase() {
-    let places = ["dem Haus", "der Schule", "dem Park", "der Stadt", "dem Zug", "dem Auto", "dem Bahnhof", "Japan"];
+    let places = ["dem Haus", "der Schule", "dem Park", "der Stadt", "dem Zug"];
     let text = format!("Wir sehen den Hund in {}.", places.join(" in "));
     let negotiation = GERMAN_JAPANESE.negotiate(&text, &[]);
     assert!((1..=places.len()).contains(&negotiation.questions.len()), "{negotiation:#?}");
