@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::Use;
 use super::formulas::{Formula, Formulas};
 use crate::bag::graph::{self, Graph, contains, meet};
-use crate::bag::{Node, NodeId};
+use crate::bag::{Arg, Node, NodeId};
 use crate::budget::Limit;
 use crate::transfer::Chart;
 use crate::transfer::chart::Match;
@@ -103,6 +103,15 @@ impl<'c, 'a> Pass<'c, 'a> {
 
     fn matched(&self, item: &Item) -> &'c Match<'a> {
         &self.chart.matches[item.number as usize]
+    }
+
+    fn first_index(&self, term: Fact) -> Option<u32> {
+        self.chart
+            .facts
+            .term(term)
+            .args
+            .iter()
+            .find_map(|arg| if let Arg::Value(value) = arg { value.index() } else { None })
     }
 
     /// Simplifies the items by what the nodes have, and divides them into states that share nothing.
@@ -222,32 +231,37 @@ impl<'c, 'a> Pass<'c, 'a> {
 
     /// The node to expand, or to split on a sign.
     ///
-    /// A half-decided term is finished first where that is cheap, since the sets of terms left waiting would
+    /// A half-decided match is finished first where that is cheap, since the sets of matches left waiting would
     /// otherwise multiply the states. Failing that, expanding the largest node does most to separate the rest.
+    /// Among small nodes the choice sweeps along the indices, so that few matches wait at any time.
     fn choose(&self, state: &State) -> (usize, Option<Fact>) {
         let graph = &self.graph;
         let size = |&place: &usize| graph.size(state.nodes[place]);
         let largest = (0..state.nodes.len()).max_by_key(size).unwrap_or(0);
-        let in_largest = graph.some(state.nodes[largest]);
-        let (mut elsewhere, mut signs) = (graph.empty(), graph.empty());
+        let (in_largest, all_small) = (graph.some(state.nodes[largest]), size(&largest) <= SMALL_NODE);
+        let (mut next, mut signs) = (None, graph.empty());
         for rivals in state.items.chunk_by(|one, other| self.matched(one).consumes == self.matched(other).consumes) {
-            if rivals
-                .iter()
-                .all(|item| item.formula == self.initial[item.number as usize] || self.matched(item).passes())
-            {
+            let is_untouched =
+                |item: &Item| item.formula == self.initial[item.number as usize] || self.matched(item).passes();
+            let is_untouched = rivals.iter().all(is_untouched);
+            if is_untouched && !all_small || rivals.iter().all(|item| item.formula == Formula::TRUE) {
                 continue;
             }
             let mut awaited = graph.empty();
             rivals.iter().for_each(|item| graph::extend(&mut awaited, self.formulas.tested(item.formula)));
             let terms = &self.matched(&rivals[0]).consumes;
-            if !meet(&awaited, in_largest) {
-                graph::extend(&mut elsewhere, &awaited);
+            if all_small || !meet(&awaited, in_largest) {
+                let rank = (is_untouched, terms.iter().filter_map(|&term| self.first_index(term)).max());
+                if next.as_ref().is_none_or(|(best, _)| rank < *best) {
+                    next = Some((rank, awaited));
+                }
             } else if terms.iter().any(|&term| !contains(in_largest, term))
                 && graph::members(&awaited).all(|fact| self.chart.facts.is_term(fact))
             {
                 graph::extend(&mut signs, &graph::common(&awaited, in_largest));
             }
         }
+        let elsewhere = next.map_or_else(|| graph.empty(), |(_, awaited)| awaited);
         let is_awaited = |&place: &usize| meet(graph.some(state.nodes[place]), &elsewhere);
         let (place, awaited) = match (0..state.nodes.len()).filter(is_awaited).min_by_key(size) {
             Some(place) => (place, graph::common(&elsewhere, graph.some(state.nodes[place]))),

@@ -67,6 +67,18 @@ fn rivals_rank_by_terms_then_conditions_then_order() {
 }
 
 #[test]
+fn a_row_of_small_choices_grows_linearly() {
+    let senses = |size| (0..size).map(|at| format!("(a({at}) | b({at})), ")).collect::<String>();
+    let links = |size| {
+        (0..size).map(|at| format!("r(X{at},{at}), (X{at}={} | X{at}={}), ", at + 1, at + 2)).collect::<String>()
+    };
+    for rules in ["a(X) # r(Y,X), a(Y) -> c(X).", "a(X), r(Y,X), a(Y) -> c(X,Y). b(X) # not (r(X,Y), a(Y)) -> d(X)."] {
+        let [short, long] = [20, 40].map(|size| transfer(&(senses(size) + &links(size) + "true"), rules).forest.size());
+        assert!(long < 3 * short, "{short} and {long} nodes for {rules}");
+    }
+}
+
+#[test]
 fn a_deep_bag_does_not_overflow_the_stack() {
     let parts: String = (0..10_000).map(|at| format!("@p{at} = b(1), @p{} | c(1).\n", at + 1)).collect();
     let target = transfer(&format!("@p0.\n{parts}@p10000 = a(1)."), "a(X) # b(X) -> d(X).");
