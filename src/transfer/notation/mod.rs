@@ -2,6 +2,7 @@
 
 mod compile;
 mod read;
+mod short;
 mod singles;
 mod template;
 mod words;
@@ -100,9 +101,7 @@ impl Word<'_> {
         let is_quoting = |byte: u8| byte == b'"' || byte == b'\\';
         match self.text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
             Some(inside) if !inside.bytes().any(is_quoting) => inside.into(),
-            _ if self.text.bytes().any(is_quoting) || self.text.starts_with('\'') => {
-                self.alternatives().join("|").into()
-            }
+            _ if self.text.starts_with(['"', '\'']) => self.alternatives().join("|").into(),
             _ => Cow::Borrowed(&self.text),
         }
     }

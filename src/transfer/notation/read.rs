@@ -7,6 +7,7 @@ use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 use pest::iterators::Pair;
 
+use super::short::{self, Line};
 use super::{Arrow, Attributes, Call, Entry, Side, Statement, Template, Word, Written};
 use crate::diagnostic::{Diagnostic, Place, Source};
 
@@ -17,31 +18,50 @@ struct Entries;
 /// The statements of a file, without those that have a mistake. A mirrored file names the right language first.
 pub(in crate::transfer) fn read(source: &Arc<Source>, is_mirrored: bool) -> (Vec<Statement<'_>>, Vec<Diagnostic>) {
     let mut reader = Reader { source, is_mirrored, diagnostics: Vec::new() };
-    let mut statements = Vec::new();
-    match Entries::parse(Rule::file, &source.text) {
-        Ok(pairs) => pairs.for_each(|pair| match pair.as_rule() {
-            Rule::plains => statements.extend(pair.as_str().split('\n').filter_map(|line| reader.plain(line))),
-            _ => statements.extend(reader.statement(pair)),
-        }),
-        Err(_) => reader.explain(0..source.text.len()),
+    let mut statements = Vec::with_capacity(source.text.len() / 32);
+    // The lines that wait for pest, and whether they end between statements.
+    let (mut waiting, mut is_between, mut is_in_template) = (None, true, false);
+    for line in source.text.lines().filter(|line| !short::is_blank(line)) {
+        let start = reader.slice(line).span.start;
+        if let Some(statement) = is_between.then(|| Line { reader: &reader, rest: line }.statement()).flatten() {
+            waiting.take().into_iter().for_each(|from| reader.stretch(from..start, &mut statements));
+            statements.push(statement);
+        } else {
+            waiting = waiting.or(Some(start));
+            let (mut last, mut is_quoted) = (b' ', false);
+            for byte in line.bytes().filter(|byte| !byte.is_ascii_whitespace()) {
+                match byte {
+                    b'"' if last != b'\\' => is_quoted = !is_quoted,
+                    b'%' if !is_quoted => break,
+                    b'{' | b'}' if !is_quoted => is_in_template = byte == b'{',
+                    _ => {}
+                }
+                last = byte;
+            }
+            is_between = !is_in_template && matches!(last, b'.' | b'}');
+        }
     }
+    waiting.into_iter().for_each(|from| reader.stretch(from..source.text.len(), &mut statements));
     (statements, reader.diagnostics)
 }
 
-struct Reader<'a> {
+pub(super) struct Reader<'a> {
     source: &'a Arc<Source>,
     is_mirrored: bool,
     diagnostics: Vec<Diagnostic>,
 }
 
 impl<'a> Reader<'a> {
+    fn stretch(&mut self, span: Range<usize>, statements: &mut Vec<Statement<'a>>) {
+        let source = self.source;
+        match Entries::parse(Rule::file, &source.text[span.clone()]) {
+            Ok(pairs) => statements.extend(pairs.filter_map(|pair| self.statement(pair))),
+            Err(_) => self.explain(span),
+        }
+    }
+
     fn statement(&mut self, pair: Pair<'a, Rule>) -> Option<Statement<'a>> {
         match pair.as_rule() {
-            Rule::easy_call => {
-                let (name, arguments) = self.easy(pair.as_str().strip_suffix('.')?)?;
-                let attributes = Attributes { span: span(&pair), ..Attributes::default() };
-                Some(Statement::Call(Box::new(Call { name, arguments, attributes })))
-            }
             Rule::entry => self.entry(pair),
             Rule::call => {
                 let attributes = self.attributes(&pair);
@@ -60,25 +80,11 @@ impl<'a> Reader<'a> {
                 Some(Statement::Sorts(self.words(lists.next()?), self.words(lists.next()?)))
             }
             Rule::broken | Rule::stray => {
-                self.explain(span(&pair));
+                self.explain(self.word(&pair).span);
                 None
             }
             _ => None,
         }
-    }
-
-    fn plain(&self, line: &'a str) -> Option<Statement<'a>> {
-        let point = line.bytes().position(|byte| byte == b'<' || byte == b'>')?;
-        let (left, rest) = line.strip_suffix('.')?.split_at(line[..point].rfind(' ')?);
-        let (arrow, right) = rest[1..].split_once(' ')?;
-        let [left, right] = self.oriented([self.slice(left), self.slice(right)]);
-        Some(Statement::Plain(left, Arrow::new(self.oriented_arrow(arrow))?, right))
-    }
-
-    /// The name and the arguments of a term or a call that took a short cut.
-    fn easy(&self, text: &'a str) -> Option<(Word<'a>, Vec<Word<'a>>)> {
-        let (name, arguments) = text.strip_suffix(')')?.split_once('(')?;
-        Some((self.slice(name), arguments.split(',').map(|word| self.slice(word.trim_ascii_start())).collect()))
     }
 
     fn entry(&self, pair: Pair<'a, Rule>) -> Option<Statement<'a>> {
@@ -89,7 +95,7 @@ impl<'a> Reader<'a> {
     }
 
     fn attributes(&self, statement: &Pair<'a, Rule>) -> Attributes {
-        let mut attributes = Attributes { span: span(statement), ..Attributes::default() };
+        let mut attributes = Attributes { span: self.word(statement).span, ..Attributes::default() };
         for part in statement.clone().into_inner() {
             let texts = |wanted| {
                 let found = part.clone().into_inner().flatten().filter(move |inner| inner.as_rule() == wanted);
@@ -134,11 +140,6 @@ impl<'a> Reader<'a> {
 
     fn written(&self, pair: Pair<'a, Rule>) -> Option<Written<'a>> {
         let rule = pair.as_rule();
-        if rule == Rule::easy_term {
-            let (name, mut arguments) = self.easy(pair.as_str())?;
-            let is_open = arguments.pop_if(|last| last.text == "..").is_some();
-            return Some(Written { name, is_sort: false, arguments, is_open });
-        }
         if !matches!(rule, Rule::term | Rule::class_test | Rule::sort_test) {
             return None;
         }
@@ -167,12 +168,12 @@ impl<'a> Reader<'a> {
     }
 
     /// A word from a slice of the source's own text.
-    fn slice(&self, text: &'a str) -> Word<'a> {
+    pub fn slice(&self, text: &'a str) -> Word<'a> {
         let start = text.as_ptr().addr() - self.source.text.as_ptr().addr();
         Word { text: self.oriented_arrow(text).into(), source: self.source, span: start..start + text.len() }
     }
 
-    fn oriented<T>(&self, [left, right]: [T; 2]) -> [T; 2] {
+    pub fn oriented<T>(&self, [left, right]: [T; 2]) -> [T; 2] {
         if self.is_mirrored { [right, left] } else { [left, right] }
     }
 
@@ -217,8 +218,4 @@ impl<'a> Reader<'a> {
         let length = text[offset..].chars().next().map_or(0, char::len_utf8);
         self.diagnostics.push(Place::new(self.source, start..start + length).error(message).hint(hint));
     }
-}
-
-fn span(pair: &Pair<'_, Rule>) -> Range<usize> {
-    pair.as_span().start()..pair.as_span().end()
 }

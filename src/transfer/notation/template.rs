@@ -114,11 +114,14 @@ fn words<'s, 'a>(side: &'s mut Side<'a>) -> impl Iterator<Item = &'s mut Word<'a
 
 /// Replaces a parameter, keeping any sense, suffix or further alternatives written after it.
 fn substitute<'a>(word: &mut Word<'a>, parameters: &[Word<'a>], given: &[Word<'a>]) {
+    if !word.is_variable() {
+        return;
+    }
     let filled = parameters.iter().zip(given).find_map(|(parameter, argument)| {
         match word.text.strip_prefix(&*parameter.text)? {
             "" => Some(argument.clone()),
             tail if tail.starts_with(['_', '/', '|']) => {
-                Some(Word { text: format!("{}{tail}", argument.text).into(), ..argument.clone() })
+                Some(Word { text: [&argument.text, tail].concat().into(), ..argument.clone() })
             }
             _ => None,
         }

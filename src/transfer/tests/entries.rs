@@ -77,6 +77,22 @@ fn spacing_does_not_matter() {
 }
 
 #[test]
+fn the_short_cut_reads_the_shipped_lexicons_as_pest_does() {
+    let files = crate::Data::built_in().pair_files("es", "en");
+    let texts: Vec<_> = files.iter().filter(|file| !file.path.contains("nouns")).map(|file| &*file.text).collect();
+    let rules = |text: String| {
+        let (lexicon, diagnostics) = Lexicon::bare(&Source::new("all", text));
+        assert!(diagnostics.iter().all(|one| !one.is_error));
+        lexicon
+            .indexes
+            .map(|index| index.rules.into_iter().map(|rule| (rule.id, rule.cost, rule.body)).collect::<Vec<_>>())
+    };
+    // An indented line never takes the short cut.
+    let (short, long) = (rules(texts.join("\n")), rules(texts.join("\n").replace('\n', "\n ")));
+    assert!(short[0].len() > 1_000 && short == long);
+}
+
+#[test]
 fn a_foreign_term_matches_no_entry() {
     check("perro <-> dog.", "perro_n(1){foreign}, num(1,sg)", &["0: num(1,sg)", "0: *perro_n(1)"]);
 }
