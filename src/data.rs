@@ -50,6 +50,11 @@ impl Data {
         Self { files: files.collect(), top_layer: 0 }
     }
 
+    #[cfg(test)]
+    pub(crate) fn empty() -> Self {
+        Self { files: BTreeMap::new(), top_layer: 0 }
+    }
+
     /// Lays a folder that holds `grammars/` or `lexicons/` over this data.
     ///
     /// A file replaces the one beneath with the same relative path, and the folder's entries rank first.

@@ -7,6 +7,7 @@ use std::process::ExitCode;
 
 use super::progress::Progress;
 use super::{Ending, Layers, Preferences, read_text, stream};
+use crate::import::delimited_rows;
 use crate::tools::score::score;
 
 #[derive(clap::Args)]
@@ -30,19 +31,25 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
     let (text, name) = (read_text(None, Some(&arguments.file))?, arguments.file.display());
-    let mut pairs = Vec::new();
-    for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
-        let mut columns = line.split('\t').map(str::trim);
-        let Some((first, second)) = columns.next().zip(columns.next()) else {
-            return Err(format!("{name}: line {number} has one column; put a tab between source and reference").into());
+    // Between tabs a quote is a sentence's own.
+    let rows = match text.contains('\t') {
+        true => (1..).zip(text.lines().map(|line| line.split('\t').map(str::to_owned).collect())).collect(),
+        false => delimited_rows(&text).map_err(|problem| format!("{name}: {problem}"))?,
+    };
+    let (data, mut pairs) = (layers.load()?, Vec::new());
+    for (line, cells) in rows.iter().filter(|(_, cells)| cells.iter().any(|cell| !cell.trim().is_empty())) {
+        let pair = match &cells[..] {
+            [first, second, rest @ ..] if rest.is_empty() || text.contains('\t') => [first.trim(), second.trim()],
+            _ => return Err(format!("{name}: line {line}: expected a source, a tab and its reference").into()),
         };
-        pairs.push(if arguments.swap { [second, first] } else { [first, second] });
+        let is_header = pairs.is_empty() && pair.iter().all(|cell| data.code(cell).is_ok());
+        pairs.extend((!is_header).then_some(if arguments.swap { [pair[1], pair[0]] } else { pair }));
     }
     if pairs.is_empty() {
         return Err(format!("{name} holds no sentences").into());
     }
     let score = stream::pool(arguments.jobs)?.install(|| {
-        let translator = arguments.preferences.translator(&layers.load()?, &arguments.direction)?;
+        let translator = arguments.preferences.translator(&data, &arguments.direction)?;
         let progress = Progress::new(true);
         progress.start(Some(pairs.len() as u64));
         Ok::<_, crate::Error>(score(&translator, &pairs, || progress.advance(1)))

@@ -27,12 +27,9 @@ impl Generator {
         report.unusable = unusable.map(|(_, item)| item.term.clone()).collect();
 
         let best = self.search(&items, &uses, request, Goal::Whole).unwrap_or_default();
-        let mut waiting: Vec<_> = best.iter().take(1).map(|(cost, derivation)| (derivation, Some(*cost), 0)).collect();
-        while let Some((derivation, cost, depth)) = waiting.pop() {
-            report.derivation.push(Phrase { cost, depth, ..self.phrase(&items, &uses, derivation, printer) });
-            if let Derivation::Step { daughters, .. } = derivation {
-                waiting.extend(daughters.iter().rev().map(|daughter| (daughter, None, depth + 1)));
-            }
+        if let Some((cost, best)) = best.first() {
+            report.derivation = self.tree(&items, &uses, best, printer);
+            report.derivation.iter_mut().take(1).for_each(|root| root.cost = Some(*cost));
         }
         for (cost, derivation) in self.search(&items, &uses, request, Goal::Edges).unwrap_or_default() {
             let phrase = Phrase { cost: Some(cost), ..self.phrase(&items, &uses, &derivation, printer) };
@@ -42,6 +39,22 @@ impl Generator {
             report.edges.push((phrase, covered));
         }
         report
+    }
+
+    /// A phrase alone may not yet show its agreement, so each takes its words from the whole.
+    fn tree(&mut self, items: &Items<'_>, uses: &[Use], root: &Derivation, printer: &Printer<'_>) -> Vec<Phrase> {
+        let whole = self.realise(items, uses, root, 0, true).unwrap_or_default().forms;
+        let (mut phrases, mut waiting, mut start) = (Vec::new(), vec![(root, 0)], 0);
+        while let Some((derivation, depth)) = waiting.pop() {
+            let length = self.realise(items, uses, derivation, 0, true).map_or(0, |wording| wording.forms.len());
+            let words: Vec<&str> = whole.iter().skip(start).take(length).map(|form| form.word.text.as_str()).collect();
+            phrases.push(Phrase { words: words.join(" "), depth, ..self.phrase(items, uses, derivation, printer) });
+            match derivation {
+                Derivation::Word { .. } => start += length,
+                Derivation::Step { daughters, .. } => waiting.extend(daughters.iter().rev().map(|it| (it, depth + 1))),
+            }
+        }
+        phrases
     }
 
     fn phrase(&mut self, items: &Items<'_>, uses: &[Use], derivation: &Derivation, printer: &Printer<'_>) -> Phrase {

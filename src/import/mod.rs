@@ -7,11 +7,13 @@ pub(crate) mod draft;
 mod layer;
 mod pairing;
 mod read;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 
 pub(crate) use layer::{Layer, Rank};
-pub(crate) use read::Skip;
+pub(crate) use read::{Skip, delimited_rows};
 
 use self::read::{Names, Reading};
 use crate::{Data, Error};

@@ -199,6 +199,9 @@ impl<'a> Pairer<'a> {
         if !senses.is_empty() {
             return Ok(Word::known(&senses));
         }
+        if self.rank == Rank::Fallback && drafter.is_function_word(&cited.text) {
+            return Err("the grammar has it as a function word");
+        }
         let draft = drafter.draft(&cited.text, kind, gender.or(cited.article_gender));
         let reason = if kind.has_drafts() {
             "no paradigm fits its spelling"

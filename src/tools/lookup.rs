@@ -49,6 +49,10 @@ impl<'a> Dictionary<'a> {
             if word.len() > MAX_WORD_BYTES { Vec::new() } else { self.language.lexicon.segment(&spelled, true) };
         ways.iter_mut().for_each(|way| self.sift(way));
         ways.retain(Segmentation::is_exact);
+        if ways.iter().any(|way| way.segments.len() == 1) {
+            let has_clitic = |way: &Segmentation| way.segments.iter().skip(1).any(|piece| piece.text.starts_with('+'));
+            ways.retain(|way| !has_clitic(way) || !is_function_word(&way.segments[0].analyses[0].entry));
+        }
         ways.extend(spelled.rsplit_once(' ').and_then(|(stem, particle)| self.split_form(stem, particle)));
         ways.sort_by_key(|way| way.cost);
         ways.iter().for_each(|way| self.add(way, &mut lookup));

@@ -37,7 +37,7 @@ pub(crate) fn normalised(text: &str) -> String {
 }
 
 /// Function words are those that a grammar's own folder lists.
-fn is_function_word(entry: &Entry) -> bool {
+pub(crate) fn is_function_word(entry: &Entry) -> bool {
     entry.place.source.path.rsplit(['/', '\\']).find(|folder| matches!(*folder, "grammars" | "lexicons"))
         == Some("grammars")
 }

@@ -3,12 +3,13 @@
 use super::{Draft, Drafter, Kind};
 use crate::grammar::{Mode, Shape};
 use crate::lexicon::Entry;
+use crate::tools::is_function_word;
 use crate::tools::tags::{matches, pairs};
 
 /// These are on the scale of the costs of `guess word` lines.
 const KNOWN: i32 = 30;
 const KNOWN_HEAD: i32 = 48;
-const TYPICAL_ENDING: i32 = 52;
+const TYPICAL_ENDING: i32 = 47;
 const UNGUESSED: i32 = 75;
 /// For a word that the lexicon has only as something else, or whose capital does not fit.
 const UNLIKELY: i32 = 12;
@@ -23,7 +24,10 @@ impl<'a> Drafter<'a> {
         let is_capital = kind.head(text).starts_with(char::is_uppercase);
         let cares = self.kinds.iter().any(|kind| kind.is_capitalised);
         let miscased = cares && is_capital != kind.is_capitalised;
-        let extra = UNLIKELY * i32::from(miscased) + NOT_A_NOUN * i32::from(kind.name != "noun");
+        let first = text.split(' ').next().filter(|&first| first != text);
+        let is_linked = self.grammar.list("linkers").any(|linker| Some(linker) == first) && kind.name == "noun";
+        let extra =
+            UNLIKELY * (i32::from(miscased) + 3 * i32::from(is_linked)) + NOT_A_NOUN * i32::from(kind.name != "noun");
         if !self.known(text, kind).is_empty() {
             return Some(KNOWN + extra);
         }
@@ -37,7 +41,7 @@ impl<'a> Drafter<'a> {
         });
         let typical = kind.endings.iter().any(|ending| head.ends_with(ending)).then_some(TYPICAL_ENDING);
         let cost = guesses.filter_map(|guess| guess.attributes.cost(Mode::Parse)).chain(typical).min();
-        let is_doubtful = self.by_headword.contains_key(text) || head != headword && kind.name != "noun";
+        let is_doubtful = self.is_form(text) || head != headword && kind.name != "noun";
         Some(cost.unwrap_or(UNGUESSED) + extra + UNLIKELY * i32::from(is_doubtful))
     }
 
@@ -49,6 +53,15 @@ impl<'a> Drafter<'a> {
 
     pub fn is_headword(&self, text: &str) -> bool {
         self.by_headword.contains_key(text)
+    }
+
+    /// Whether any known word has this form.
+    pub(super) fn is_form(&self, text: &str) -> bool {
+        self.language.lexicon.analyse(text, false).iter().any(|analysis| !analysis.lenient)
+    }
+
+    pub fn is_function_word(&self, text: &str) -> bool {
+        self.by_headword.get(text).is_some_and(|senses| senses.iter().all(|entry| is_function_word(entry)))
     }
 
     /// The known word of which this is a form but not the headword, such as a plural.

@@ -130,6 +130,10 @@ impl<'a> Drafter<'a> {
         let mut draft = self.draft_head(&headword, head, kind, gender)?;
         if let Some(model) = self.known(head, kind).first().filter(|_| head != headword && !headword.contains('/')) {
             draft.forms = self.grammar.listed_forms(model);
+            // Its forms are in a paradigm of its own, which cannot be lent.
+            if draft.forms.is_empty() && self.is_function_word(head) {
+                return None;
+            }
         }
         Some(draft)
     }

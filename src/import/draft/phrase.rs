@@ -70,7 +70,7 @@ impl<'a> Drafter<'a> {
 
     /// The forms of a word that is written as an adjective which agrees with the head.
     fn modifier(&self, word: &str, head: &Features) -> Option<Forms> {
-        let (adjective, noun) = (self.kind("adjective")?, self.kind("noun")?);
+        let adjective = self.kind("adjective")?;
         let forms_of = |entry: &Entry| {
             let forms = self.forms(entry);
             let written = forms.iter().find(|(text, form)| text == word && form.agrees(head))?.1.clone();
@@ -83,8 +83,7 @@ impl<'a> Drafter<'a> {
         if let Some(entry) = self.known_adjective(word) {
             return forms_of(entry);
         }
-        let is_other = self.is_headword(word) || self.inflected_from(word, noun).is_some();
-        if is_other || !word.chars().all(char::is_lowercase) {
+        if self.is_form(word) || !word.chars().all(char::is_lowercase) {
             return None;
         }
         self.lemmas(word, adjective)

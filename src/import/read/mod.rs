@@ -54,6 +54,12 @@ pub(super) struct Names {
     gendered: Vec<Symbol>,
 }
 
+/// The cells of each row, with its line, under the likeliest delimiter.
+pub(crate) fn delimited_rows(text: &str) -> Result<Vec<(usize, Vec<String>)>, String> {
+    let rows = delimited::readings(text).next().transpose()?.unwrap_or_default();
+    Ok(rows.into_iter().map(|row| (row.line, row.cells)).collect())
+}
+
 impl Reading {
     /// The format is known by the content. The error is a whole message but for the file's name.
     pub fn of(path: &Path, bytes: &[u8], names: &Names, direction: Option<[&str; 2]>) -> Result<Self, String> {

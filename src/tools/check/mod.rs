@@ -1,6 +1,8 @@
 //! Finds every mistake in grammars and lexicons: those that stop them loading, and those that would pass unnoticed.
 
 mod files;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use std::collections::BTreeMap;

@@ -20,6 +20,7 @@ pub(super) fn repeats(language: &Language) -> Vec<Diagnostic> {
         let says_the_same = |other: &&&Entry| {
             let (ours, theirs) = (&entry.profile, &other.profile);
             ours.signs.iter().all(|sign| theirs.signs.contains(sign))
+                && ours.classes.iter().all(|class| theirs.classes.contains(class))
                 && (ours.sorts, &ours.wants) == (theirs.sorts, &theirs.wants)
                 && grammar.features(entry) == grammar.features(other)
                 && forms(grammar, entry) == forms(grammar, other)

@@ -141,7 +141,12 @@ impl Explainer<'_> {
         self.phrases("Derivation", &report.derivation, self.charts)?;
         if !is_whole {
             let offered = |term: usize| candidate.offers.iter().find(|offer| offer.consumes[..] == [term]);
-            let unplaced = terms(wording.unplaced.iter().filter_map(|&term| offered(term)).flat_map(|it| &it.produces));
+            let mut unplaced: Vec<_> =
+                wording.unplaced.iter().filter_map(|&term| offered(term)).flat_map(|it| &it.produces).collect();
+            if unplaced.is_empty() {
+                unplaced.extend(produced());
+            }
+            let unplaced = terms(unplaced);
             self.causes
                 .push(format!("generation: no derivation uses up the target bag; no place was found for {unplaced}"));
             if !report.unusable.is_empty() {
@@ -167,7 +172,11 @@ impl Explainer<'_> {
             writeln!(self.text, "\n{title}")?;
         }
         for Phrase { words, category, source, cost, depth } in phrases {
-            let category = if features { category.clone() } else { without_features(category) };
+            let category = match category.as_str() {
+                "none" => "root".to_owned(),
+                _ if features => category.clone(),
+                _ => without_features(category),
+            };
             let cost = cost.filter(|_| features).map(|cost| format!("{cost:>4}  ")).unwrap_or_default();
             writeln!(self.text, "  {cost}{:depth$}{words} : {category}  ({source})", "")?;
         }

@@ -33,14 +33,17 @@ fn singles<'e, 'a>(entry: &'e Entry<'a>) -> Vec<&'e Word<'a>> {
         |term: &'e Written<'a>| term.arguments.iter().filter(|it| it.is_variable() && !it.text.starts_with('_'));
     let is_single =
         |word: &&Word| terms().chain(tests()).flat_map(indices).filter(|it| it.text == word.text).count() == 1;
+    let lone_heads =
+        |side: usize| entry.sides[side].terms.iter().filter_map(|term| term.arguments.first()).filter(is_single);
     let mut singles = Vec::new();
-    for side in &entry.sides {
-        for term in &side.terms {
-            // The own index of a modifier need not be carried when what it modifies is in the entry.
-            let mut others = side.terms.iter().chain(&side.conditions).filter(|other| !std::ptr::eq(*other, term));
-            let is_tied = others
-                .any(|other| indices(other).any(|it| term.arguments.iter().skip(1).any(|own| own.text == it.text)));
-            let exempt = term.arguments.first().filter(|_| is_tied).map(|own| &own.text);
+    // An entry with an empty side is there to drop or to add a term.
+    for side in (0..2).filter(|&side| !entry.sides[1 - side].terms.is_empty()) {
+        for term in &entry.sides[side].terms {
+            // A modifier's own index need not be carried, unless the other side has one that it could have been.
+            let mut others = entry.sides[side].terms.iter().filter(|other| !std::ptr::eq(*other, term));
+            let is_tied = others.any(|other| indices(other).any(|it| indices(term).any(|own| own.text == it.text)));
+            let is_free = term.arguments.len() > 1 && (is_tied || lone_heads(1 - side).next().is_none());
+            let exempt = term.arguments.first().filter(|_| is_free).map(|own| &own.text);
             singles.extend(indices(term).filter(is_single).filter(|word| Some(&word.text) != exempt));
         }
     }

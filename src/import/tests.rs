@@ -1,0 +1,98 @@
+use std::path::Path;
+use std::sync::LazyLock;
+
+use super::read::{Names, Reading, Term};
+use crate::Data;
+
+static NAMES: LazyLock<Names> = LazyLock::new(|| Names::new(&Data::built_in()));
+
+/// Each concept as `en:term es:term[labels]`, or the error.
+fn read(name: &str, bytes: impl AsRef<[u8]>, direction: Option<[&str; 2]>) -> String {
+    let show = |term: &Term| {
+        let labels: Vec<&str> =
+            term.labels.iter().chain([&term.gender]).map(String::as_str).filter(|it| !it.is_empty()).collect();
+        let labels = if labels.is_empty() { String::new() } else { format!("[{}]", labels.join(" ")) };
+        format!("{}{}:{}{labels}", if term.is_target { "" } else { "?" }, term.language, term.text)
+    };
+    let all = |reading: Reading| {
+        let concepts = reading
+            .concepts
+            .iter()
+            .map(|it| it.terms.iter().map(show).chain(it.domains.clone()).collect::<Vec<_>>().join(" "));
+        let skipped = reading.skipped.iter().map(|skip| format!("line {}: {}", skip.line, skip.reason));
+        concepts.chain(skipped).collect::<Vec<_>>().join("; ")
+    };
+    Reading::of(Path::new(name), bytes.as_ref(), &NAMES, direction).map_or_else(|error| error, all)
+}
+
+#[test]
+fn files_as_people_save_them_read_like_clean_ones() {
+    let clean = "en,es\nsprocket,piñón\n";
+    let utf16 =
+        |order: fn(u16) -> [u8; 2]| format!("\u{feff}{clean}").encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let texts = [
+        clean,
+        "\u{feff}en,es\r\nsprocket,piñón\r\n",
+        "en,es\rsprocket,piñón",
+        "sep=;\nEnglish;SPANISH\nsprocket;piñón\n",
+        "Parts, tools and more\n\nen-US\tespañol (México)\tnotes\nsprocket\tpiñón\tsmall, round\n\t\t\n",
+        " en , es ,\n\n sprocket\u{a0}, \"pin\u{303}o\u{301}n\" ,\n,,\n",
+        "id,sourceLang,targetLang,sourceString,targetString\n1,en,es-419,sprocket,piñón\n",
+    ];
+    let encoded = [b"en,es\nsprocket,pi\xf1\xf3n\n".to_vec(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)];
+    let workbook = include_bytes!("../../fixtures/glossaries/parts.xlsx").to_vec();
+    for bytes in texts.map(Vec::from).into_iter().chain(encoded).chain([workbook]) {
+        assert_eq!(read("a.csv", &bytes, None), "en:sprocket es:piñón", "{}", String::from_utf8_lossy(&bytes));
+    }
+}
+
+#[test]
+fn columns_go_to_the_terms_that_they_describe() {
+    let table = "de,Gender,es,gender (es),en,POS,Domain\nRad,n.,rueda,F,wheel,Noun,cars\nx,,,,,,\n";
+    let expected = "de:Rad[noun n] es:rueda[noun f] en:wheel[noun] cars; line 3: it lacks a term in one language";
+    assert_eq!(read("a.csv", table, None), expected);
+    assert_eq!(read("a.csv", "rueda,wheel\n", Some(["es", "en"])), "es:rueda en:wheel");
+    assert_eq!(read("a.csv", "en,es\n\"big\" end,\"a, \"\"b\"\"\"\n", None), "en:\"big\" end es:a, \"b\"");
+}
+
+#[test]
+fn dictionaries_keep_their_labels_and_restrictions() {
+    let tbx = r#"<martif><termEntry><descrip type="subjectField">cars</descrip>
+        <langSet xml:lang="en-GB"><tig><term>cog</term><termNote type="administrativeStatus">deprecatedTerm-admn-sts</termNote></tig>
+          <tig><term>nut &amp; bolt</term><termNote type="administrativeStatus">preferredTerm-admn-sts</termNote></tig></langSet>
+        <langSet xml:lang="es"><tig><term>pi&#241;ón</term><termNote type="partOfSpeech">noun</termNote></tig></langSet>
+        </termEntry></martif>"#;
+    assert_eq!(read("a.tbx", tbx, None), "en:nut & bolt ?en:cog es:piñón[noun] cars");
+    let tei = r#"<TEI><entry><form><orth>rueda</orth></form><gramGrp><pos>n</pos><gen>fem</gen></gramGrp><sense>
+        <cit type="trans"><quote>wheel</quote></cit><cit type="example"><quote>a wheel</quote></cit></sense></entry></TEI>"#;
+    assert_eq!(read("spa-eng.tei", tei, Some(["en", "es"])), "es:rueda[n fem] en:wheel");
+    let dix = r#"<dictionary><e r="LR"><p><l>cog<g><b/>wheel</g><s n="n"/></l><r>Rad<s n="n"/><s n="nt"/></r></p></e>
+        <e><re>[0-9]+</re></e></dictionary>"#;
+    assert_eq!(
+        read("a.dix", dix, Some(["en", "de"])),
+        "?en:cog wheel[n] de:Rad[n nt]; line 2: it is a pattern, not a word"
+    );
+}
+
+#[test]
+fn what_is_malformed_is_refused_with_its_line() {
+    let deep = "<a>".repeat(100);
+    let files: [&[u8]; 12] = [
+        b"",
+        b"sprocket,cog\n",
+        b"en,fr\na,b\n",
+        b"en,de\na,b\n",
+        b"en,English,es\na,b,c\n",
+        b"en,es\na,b\n\"c,d\ne,f\n",
+        b"en,es\n\nnut, bolt,tuerca\n",
+        b"<tbx>\n<termEntry>\n</tbx>",
+        b"<tbx>\n<termEntry>",
+        deep.as_bytes(),
+        b"<html></html>",
+        b"\xd0\xcf\x11\xe0",
+    ];
+    let direction = |at: usize| (at > 1).then_some(["en", "es"]);
+    let errors: Vec<String> = files.iter().enumerate().map(|(at, bytes)| read("a", bytes, direction(at))).collect();
+    insta::assert_snapshot!("malformed", errors.join("\n"));
+    assert!(read("a.xlsx", b"PK\x03\x04", None).starts_with("this is not a readable xlsx workbook"));
+}

@@ -1,0 +1,53 @@
+//! The lexicographer's commands, as a user runs them.
+
+mod commands;
+mod glossaries;
+mod tutorials;
+
+use std::fs;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_shakebake");
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// A folder to work in.
+struct Desk(TempDir);
+
+impl Desk {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn write(&self, path: &str, text: &str) {
+        let path = self.0.path().join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+
+    fn read(&self, path: &str) -> String {
+        fs::read_to_string(self.0.path().join(path)).unwrap_or_default()
+    }
+
+    /// Standard output and then standard error.
+    #[track_caller]
+    fn run(&self, arguments: &[&str], status: i32) -> String {
+        let (printed, code) = self.attempt(arguments);
+        assert_eq!(code, Some(status), "{printed}");
+        printed
+    }
+
+    fn attempt(&self, arguments: &[&str]) -> (String, Option<i32>) {
+        let output =
+            Command::new(PROGRAM).args(arguments).current_dir(&self.0).env_remove("SHAKEBAKE_DATA").output().unwrap();
+        (String::from_utf8([output.stdout, output.stderr].concat()).unwrap(), output.status.code())
+    }
+}
+
+#[track_caller]
+fn assert_holds(printed: &str, pieces: &[&str]) {
+    for piece in pieces {
+        assert!(printed.contains(piece), "no `{piece}` in:\n{printed}");
+    }
+}
