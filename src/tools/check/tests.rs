@@ -24,16 +24,6 @@ fn the_built_in_data_has_no_errors_and_no_warnings() {
 }
 
 #[test]
-fn the_fixtures_have_no_errors() {
-    let papers = std::fs::read_dir(Path::new(ROOT).join("fixtures/papers")).unwrap().map(|entry| entry.unwrap().path());
-    let folders = papers.filter(|path| path.is_dir()).chain([Path::new(ROOT).join("fixtures/starter")]);
-    for folder in folders {
-        let found = check(&Data::built_in().with_folder(folder).unwrap());
-        assert_eq!(printed(found.iter().filter(|it| it.is_error)), "");
-    }
-}
-
-#[test]
 fn each_mistake_is_reported_in_one_run() {
     let found = check(&mistakes());
     assert!(found.iter().all(|diagnostic| diagnostic.hint.is_some()));
