@@ -9,6 +9,9 @@ use crate::text::{Conventions, Joiner, MAX_TOKENS, Sentence, Tag, TokenKind, Wor
 use crate::transfer::{self, Direction};
 use crate::{Data, Error, Translator};
 
+static TOY: LazyLock<Result<Data, Error>> =
+    LazyLock::new(|| Data::built_in().with_folder(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/toy")));
+
 /// Every letter, digit and control character of a line is in its translation, however the words move.
 pub fn text(line: &str) {
     for (source, target) in [("en", "es"), ("es", "de"), ("de", "en")] {
@@ -81,8 +84,6 @@ pub fn bag(input: &str) {
 /// A text, then additions to the toy pair's grammars, words and entries, with form feeds between them. The data is
 /// refused with a message, or translates the text line for line.
 pub fn data(input: &str) {
-    static TOY: LazyLock<Result<Data, Error>> =
-        LazyLock::new(|| Data::built_in().with_folder(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/toy")));
     let mut pieces = input.split('\u{c}');
     let text = pieces.next().unwrap_or_default();
     let paths = ["grammars/common/more.grammar", "lexicons/common/more.words", "lexicons/xa-xb/more.entries"];
@@ -94,6 +95,17 @@ pub fn data(input: &str) {
         }
         Err(error) => assert!(!error.to_string().is_empty()),
     }
+}
+
+/// A glossary or dictionary for the toy pair is refused with a message, or becomes data that loads.
+pub fn import(bytes: &[u8]) -> std::io::Result<()> {
+    let file = tempfile::NamedTempFile::new()?;
+    std::fs::write(&file, bytes)?;
+    match TOY.clone().and_then(|toy| toy.with_glossary(&file)) {
+        Ok(data) => assert_eq!(Translator::new(&data, "xa-xb").err().map(|error| error.to_string()), None),
+        Err(error) => assert!(!error.to_string().is_empty()),
+    }
+    Ok(())
 }
 
 fn letters(text: &str) -> Vec<char> {

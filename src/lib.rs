@@ -31,6 +31,7 @@ mod morphology;
 mod negotiate;
 mod notation;
 mod parse;
+mod server;
 mod sign;
 #[cfg(test)]
 mod testing;

@@ -18,6 +18,7 @@ mod parse;
 mod progress;
 mod readings;
 mod score;
+mod serve;
 mod stream;
 mod test;
 mod transfer;
@@ -76,6 +77,8 @@ enum Command {
     Import(import::Arguments),
     /// Start a data folder with a working entry and snapshot
     New(new::Arguments),
+    /// Start the workbench and the HTTP API
+    Serve(serve::Arguments),
     /// Print the script that completes commands in a shell
     Completions {
         /// The shell that will read it
@@ -126,6 +129,7 @@ pub fn run() -> ExitCode {
         Command::Missing(arguments) => missing::run(&arguments, &layers),
         Command::Import(arguments) => import::run(&arguments, &layers),
         Command::New(arguments) => new::run(&arguments),
+        Command::Serve(arguments) => serve::run(&arguments, &layers),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man(),
         Command::Languages => languages::run(&layers),

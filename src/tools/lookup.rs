@@ -25,7 +25,7 @@ pub(crate) struct Lookup<'w> {
     word: &'w str,
     analyses: Vec<Analysis>,
     #[serde(skip)]
-    entries: Vec<Arc<Entry>>,
+    pub entries: Vec<Arc<Entry>>,
 }
 
 #[derive(Clone, PartialEq, Serialize)]
@@ -178,7 +178,7 @@ impl<'a> Dictionary<'a> {
     }
 
     /// The forms that generation would choose, in rows.
-    fn paradigm(&self, entry: &Entry) -> Vec<String> {
+    pub fn paradigm(&self, entry: &Entry) -> Vec<String> {
         let mut cells: Vec<([String; 2], String)> = Vec::new();
         self.language.grammar.inflect(entry, |form| {
             let labels = self.tags.labels(form.features);
