@@ -54,7 +54,8 @@ impl<'a> Reader<'a> {
     /// The bag of the roots that span the sentence.
     pub fn sentence(&mut self) -> Option<Bag> {
         let closings = self.closings(0, self.lattice.nodes - 1, false);
-        let root = (!closings.is_empty()).then(|| self.closed(&closings))?;
+        let cost = closings.iter().map(|closing| closing.total - closing.ending_cost).min()?;
+        let root = (!self.is_strained(cost)).then(|| self.closed(&closings))?;
         Some(self.finish(root, true))
     }
 

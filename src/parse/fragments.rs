@@ -7,6 +7,8 @@ use super::indices::Equations;
 use crate::bag::{Bag, NodeId, Note};
 
 const PIECE_COST: i32 = 100;
+/// What each cut costs when fragments compete with a spanning parse.
+const SEAM_COST: i32 = 50;
 /// What a word that no `fragment` takes pays on top, if it has terms, has none, or has no sign at all.
 const LONE_COST: i32 = 60;
 const DROPPED_COST: i32 = 90;
@@ -22,6 +24,26 @@ enum Piece {
 
 impl Reader<'_> {
     pub fn fragments(&mut self) -> Vec<Bag> {
+        let (last, (_, path)) = (self.lattice.nodes - 1, self.cheapest_path(PIECE_COST));
+        let read = |(from, to, piece)| {
+            let root = self.piece(from, to, piece);
+            let bag = self.finish(root, to == last);
+            self.piece += 1;
+            bag
+        };
+        path.into_iter().rev().map(read).collect()
+    }
+
+    /// Whether a spanning parse of this cost is so strained that its fragments are likelier to be right.
+    pub(super) fn is_strained(&mut self, cost: i32) -> bool {
+        cost > SEAM_COST && {
+            let (total, path) = self.cheapest_path(SEAM_COST);
+            path.len() > 1 && total - SEAM_COST < cost
+        }
+    }
+
+    /// The total cost, and the pieces from right to left.
+    fn cheapest_path(&mut self, piece_cost: i32) -> (i32, Vec<(usize, usize, Piece)>) {
         let nodes = self.lattice.nodes;
         let mut best: Vec<Option<(i32, usize, Piece)>> = vec![None; nodes];
         best[0] = Some((0, 0, Piece::Dropped));
@@ -37,7 +59,7 @@ impl Reader<'_> {
                 choices.extend((!stretch.piece.is_for_phrases).then_some((cost, stretch.from, piece)));
             }
             let total = |(cost, from, piece): (i32, usize, Piece)| {
-                Some((best[from]?.0.saturating_add(PIECE_COST + cost), from, piece))
+                Some((best[from]?.0.saturating_add(piece_cost + cost), from, piece))
             };
             best[to] = choices.into_iter().filter_map(total).min_by_key(|&(total, ..)| total);
         }
@@ -46,13 +68,7 @@ impl Reader<'_> {
             path.push((from, to, piece));
             to = from;
         }
-        let read = |(from, to, piece)| {
-            let root = self.piece(from, to, piece);
-            let bag = self.finish(root, to == nodes - 1);
-            self.piece += 1;
-            bag
-        };
-        path.into_iter().rev().map(read).collect()
+        (best[nodes - 1].map_or(0, |(total, ..)| total), path)
     }
 
     fn lone(&self, at: usize) -> (i32, Piece) {
