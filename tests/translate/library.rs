@@ -57,7 +57,7 @@ fn german_without_its_umlauts_and_capitals() {
             ("Ich mag Kaese.", "I like cheese."),
             ("die katze ist schwarz", "the cat is black"),
             ("DIE TÜR IST WEISS.", "THE DOOR IS WHITE."),
-            ("„Ich bin müde.“", "“I am tired.”"),
+            ("„Ich bin müde.“", "“I'm tired.”"),
         ],
     );
 }
