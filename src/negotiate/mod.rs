@@ -26,6 +26,8 @@ use crate::translator::{Outcome, Worker};
 
 /// A reading that costs this much more than the one translated is too far-fetched to ask about.
 const MAX_GAP: i32 = 24;
+/// So is one that costs this much more with its translation.
+const MAX_TOTAL_GAP: i32 = 36;
 /// How many trial translations one sentence may take.
 const TRIALS: usize = 600;
 
@@ -198,15 +200,16 @@ impl Talk<'_> {
             let outcome = self.translate(piece, bag)?;
             trials.extend(self.trial(piece, readings, outcome));
         }
-        let is_whole = |trial: &Trial| trial.outcome.choices[piece].is_whole;
-        if trials.iter().any(is_whole) {
-            trials.retain(is_whole);
-        }
-        let current = self.written(&self.outcome);
-        trials.sort_by_key(|trial| {
+        let quality = |trial: &Trial| (trial.outcome.is_complete, trial.outcome.choices[piece].is_whole);
+        let total = |trial: &Trial| {
             let choice = &trial.outcome.choices[piece];
-            (trial.translation != current, choice.candidate.cost.saturating_add(choice.wording.cost))
-        });
+            choice.candidate.cost.saturating_add(choice.wording.cost)
+        };
+        let (current, best) = (self.written(&self.outcome), trials.iter().map(quality).max());
+        trials.retain(|trial| Some(quality(trial)) == best);
+        trials.sort_by_key(|trial| (trial.translation != current, total(trial)));
+        let ceiling = trials.first().map_or(0, total).saturating_add(MAX_TOTAL_GAP);
+        trials.retain(|trial| total(trial) <= ceiling);
         let mut groups: Vec<Vec<Trial>> = Vec::new();
         for trial in trials {
             match groups.iter_mut().find(|group| group[0].translation == trial.translation) {
@@ -244,10 +247,11 @@ impl Talk<'_> {
 
     fn question(&mut self, groups: &[Vec<Trial>]) -> Question {
         let paraphraser = self.paraphraser.get_or_insert_with(|| Paraphraser::new(&self.translator.route.source));
-        let readings: Vec<_> = groups.iter().flatten().map(|trial| trial.reading.clone()).collect();
-        let mut paraphrases = paraphraser.contrast(self.line, self.sentence, &readings).into_iter();
+        let numbered = groups.iter().enumerate().flat_map(|(number, group)| group.iter().map(move |it| (number, it)));
+        let (sides, readings): (Vec<_>, Vec<_>) = numbered.map(|(number, it)| (number, it.reading.clone())).unzip();
+        let mut paraphrases = paraphraser.contrast(self.line, self.sentence, &readings, &sides).into_iter();
         let answer = |group: &Vec<Trial>| Answer {
-            paraphrase: paraphrases.by_ref().take(group.len()).collect::<Vec<_>>().join(" / "),
+            paraphrase: notes::distinct(paraphrases.by_ref().take(group.len())).join(" / "),
             translation: group[0].translation.clone(),
         };
         Question {

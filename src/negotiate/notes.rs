@@ -213,7 +213,7 @@ fn pairs<'a>(language: &'a Language, list: &'a str) -> impl Iterator<Item = (&'a
     std::iter::from_fn(move || strings.next().zip(strings.next()))
 }
 
-fn distinct(notes: impl Iterator<Item = String>) -> Vec<String> {
+pub(super) fn distinct(notes: impl Iterator<Item = String>) -> Vec<String> {
     let mut seen = FxHashSet::default();
     notes.filter(|note| seen.insert(note.clone())).collect()
 }

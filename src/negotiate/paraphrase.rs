@@ -36,6 +36,8 @@ struct Rivals<'a> {
     line: &'a str,
     sentence: &'a Sentence,
     readings: &'a [Vec<GroundTerm>],
+    /// Two readings are rivals if these numbers differ.
+    sides: Vec<usize>,
     /// The readings as one bag, with riders.
     bag: Bag,
 }
@@ -73,8 +75,15 @@ impl Paraphraser {
     }
 
     /// For a reader who has the sentence at hand: wordings if each reading has its own, and otherwise notes alone.
-    pub(super) fn contrast(&mut self, line: &str, sentence: &Sentence, readings: &[Vec<GroundTerm>]) -> Vec<String> {
-        let rivals = Rivals::new(line, sentence, readings);
+    /// Readings on the same side need not be told apart.
+    pub(super) fn contrast(
+        &mut self,
+        line: &str,
+        sentence: &Sentence,
+        readings: &[Vec<GroundTerm>],
+        sides: &[usize],
+    ) -> Vec<String> {
+        let rivals = Rivals { sides: sides.to_vec(), ..Rivals::new(line, sentence, readings) };
         let wordings: Option<Vec<_>> =
             (0..readings.len()).map(|number| Some(self.reword(&rivals, number, |_| true)?.text)).collect();
         // A capital letter is too small a difference to answer by.
@@ -128,11 +137,17 @@ impl Paraphraser {
 
 impl<'a> Rivals<'a> {
     fn new(line: &'a str, sentence: &'a Sentence, readings: &'a [Vec<GroundTerm>]) -> Self {
-        Self { line, sentence, readings, bag: coverage::with_riders(&packed(readings)) }
+        Self {
+            line,
+            sentence,
+            readings,
+            sides: (0..readings.len()).collect(),
+            bag: coverage::with_riders(&packed(readings)),
+        }
     }
 
     fn others(&self, number: usize) -> Vec<usize> {
-        (0..self.readings.len()).filter(|&other| other != number).collect()
+        (0..self.readings.len()).filter(|&other| self.sides[other] != self.sides[number]).collect()
     }
 }
 

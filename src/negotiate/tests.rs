@@ -76,12 +76,12 @@ fn each_answer_gives_the_translation_that_it_promised() {
 
 #[test]
 fn independent_choices_are_asked_about_one_at_a_time() {
-    let text = "Ella vio su casa y su perro.";
+    let text = "Veo su casa y sus perros.";
     let negotiation = SPANISH_ENGLISH.negotiate(text, &[]);
     let their = |settled: &Settled| settled.question.answers.iter().position(|it| it.paraphrase.contains("ellos"));
     let answers: Vec<_> = negotiation.questions.iter().map(|settled| their(settled).unwrap_or(0)).collect();
     assert_eq!(answers.len(), 2, "{negotiation:#?}");
-    assert_eq!(SPANISH_ENGLISH.negotiate(text, &answers).translation, "She saw their house and their dog.");
+    assert_eq!(SPANISH_ENGLISH.negotiate(text, &answers).translation, "I see their house and their dogs.");
 }
 
 #[test]
