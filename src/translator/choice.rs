@@ -106,8 +106,8 @@ fn keep_ambiguity(
 fn reattached(one: &Candidate, other: &Candidate) -> Option<usize> {
     let mut differing = one.terms.iter().zip(&other.terms).filter(|(mine, theirs)| mine != theirs);
     let (mine, theirs) = differing.next()?;
-    let is_all = differing.next().is_none() && one.terms.len() == other.terms.len() && mine.name == theirs.name;
-    is_all.then_some(mine.note.position.into())
+    let is_all = differing.next().is_none() && one.terms.len() == other.terms.len() && mine.args != theirs.args;
+    (is_all && mine.note.position == theirs.note.position).then_some(mine.note.position.into())
 }
 
 /// The written words of a sentence's pieces.

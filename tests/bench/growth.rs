@@ -13,7 +13,6 @@ mod chain;
 
 const NOUNS: &str = "Hund Freund Lehrer Arzt Vater Bruder Sohn Onkel Nachbarn Kollegen \
     Vogel Ball Hut Mantel Schirm Stock Koffer Schlüssel Apfel Löffel";
-const RUNS: usize = 3;
 
 type Curve = (&'static str, &'static str, Vec<(usize, f64)>);
 
@@ -31,7 +30,7 @@ fn main() {
 
     let packed = |size| (size, transfer(&chain::chain(size, false, true), "chain").0);
     let curves: [Curve; 3] = [
-        ("transfer, one reading at a time", "#c2410c", (1..=11).map(|size| (size, enumerated(size))).collect()),
+        ("transfer, one reading at a time", "#c2410c", (1..=9).map(|size| (size, enumerated(size))).collect()),
         ("whole translation with counts", "#15803d", [1, 5, 10, 15, 20].map(|size| (size, translate(size))).into()),
         ("transfer, packed", "#1d4ed8", (1..=20).map(packed).collect()),
     ];
@@ -65,23 +64,25 @@ fn translate(size: usize) -> f64 {
     seconds
 }
 
-/// The best wall time, start-up included, and the output. A command with a long input or output runs only once.
+/// A command's time, start-up included, and its output.
 fn time(arguments: &[&str], input: &str) -> (f64, String) {
     let binary = std::env::var("SHAKEBAKE").unwrap_or_else(|_| env!("CARGO_BIN_EXE_shakebake").into());
-    let mut best = (f64::MAX, String::new());
-    for _ in 0..RUNS {
-        let start = Instant::now();
-        let mut child =
-            Command::new(&binary).args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-        let output = child.wait_with_output().unwrap();
-        assert!(output.status.success());
-        best = (start.elapsed().as_secs_f64().min(best.0), String::from_utf8(output.stdout).unwrap());
-        if input.len().max(best.1.len()) > 1 << 20 {
-            break;
-        }
-    }
-    best
+    let start = Instant::now();
+    let mut child = Command::new(binary).args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let output = std::io::read_to_string(child.stdout.take().unwrap()).unwrap();
+    let seconds = processor_time(child.id()).unwrap_or(start.elapsed().as_secs_f64());
+    assert!(child.wait().unwrap().success());
+    (seconds, output)
+}
+
+/// On Linux, the seconds that a process has run on all its threads, which a busy machine does not inflate.
+fn processor_time(process: u32) -> Option<f64> {
+    let read = |name| std::fs::read_to_string(format!("/proc/{process}/{name}")).ok();
+    let main_thread: f64 = read("schedstat")?.split(' ').next()?.parse().ok()?;
+    let status = read("stat")?;
+    let ticks = status.rsplit_once(") ")?.1.split(' ').skip(11).take(2).filter_map(|ticks| ticks.parse::<f64>().ok());
+    Some((ticks.sum::<f64>() / 100.0).max(main_thread / 1e9))
 }
 
 fn plot(curves: &[Curve]) -> String {
