@@ -7,8 +7,9 @@ use super::indices::Equations;
 use crate::bag::{Bag, NodeId, Note};
 
 const PIECE_COST: i32 = 100;
-/// What each cut costs when fragments compete with a spanning parse.
-const SEAM_COST: i32 = 50;
+/// A spanning parse that costs more than this competes with the fragments, which then pay so much for each cut.
+const STRAINED_COST: i32 = 50;
+const SEAM_COST: i32 = 10;
 /// What a word that no `fragment` takes pays on top, if it has terms, has none, or has no sign at all.
 const LONE_COST: i32 = 60;
 const DROPPED_COST: i32 = 90;
@@ -36,7 +37,7 @@ impl Reader<'_> {
 
     /// Whether a spanning parse of this cost is so strained that its fragments are likelier to be right.
     pub(super) fn is_strained(&mut self, cost: i32) -> bool {
-        cost > SEAM_COST && {
+        cost > STRAINED_COST && {
             let (total, path) = self.cheapest_path(SEAM_COST);
             path.len() > 1 && total - SEAM_COST < cost
         }
