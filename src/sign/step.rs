@@ -1,6 +1,6 @@
 //! One use of a rule on particular categories.
 
-use super::{CategoryId, Store};
+use super::{BACKWARD, CategoryId, FORWARD, Store};
 use crate::grammar::{Grammar, SchemaId};
 
 /// The indices of the daughters and of the rule fall into classes that the step makes equal.
@@ -44,9 +44,9 @@ impl Via {
 
     /// Unifies loaded daughters. Gives the result's position, and where the rule's variables begin.
     pub fn apply(self, grammar: &Grammar, store: &mut Store, daughters: &[usize]) -> Option<(usize, u32)> {
-        let (functor, other) = match (self, daughters) {
-            (Self::Forward, &[left, right]) => (left, right),
-            (Self::Backward, &[left, right]) => (right, left),
+        let (functor, other, way) = match (self, daughters) {
+            (Self::Forward, &[left, right]) => (left, right, FORWARD),
+            (Self::Backward, &[left, right]) => (right, left, BACKWARD),
             (Self::Rule(rule), _) => {
                 let shape = &grammar.schema(rule).shape;
                 let (loaded, mut at) = (store.load(shape), 0);
@@ -58,7 +58,7 @@ impl Via {
             }
             _ => return None,
         };
-        let [_, result, argument] = store.slash(functor)?;
-        store.unify(argument, other).then_some((result, 0))
+        let [ways, result, argument] = store.slash(functor)?;
+        (store.value(store.variable(ways)) & way != 0 && store.unify(argument, other)).then_some((result, 0))
     }
 }
