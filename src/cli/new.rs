@@ -19,7 +19,8 @@ pub(super) struct Arguments {
 
 pub(super) fn run(Arguments { dir }: &Arguments) -> Ending {
     let file = |name: &str| Some((dir.join(name), String::from_utf8_lossy(&Starter::get(name)?.data).into_owned()));
-    let files: Vec<_> = Starter::iter().filter_map(|name| file(&name)).collect();
+    let mut files: Vec<_> = Starter::iter().filter_map(|name| file(&name)).collect();
+    files.sort();
     if let Some((path, _)) = files.iter().find(|(path, _)| path.exists()) {
         return Err(format!("{} exists already; name another folder", path.display()).into());
     }

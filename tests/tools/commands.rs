@@ -78,11 +78,10 @@ fn score_reads_either_column_as_the_source() {
 #[test]
 fn explain_names_the_stage_and_the_cause() {
     let desk = Desk::new();
-    desk.write("mine/lexicons/es/my.words", "blorfo noun.\ntrasgar intransitive.\n");
-    desk.write("mine/lexicons/es-en/my.entries", "trasgar(E, X) -> sleep_v(E, X), num(E, pl).\n");
-    let text = "Veo un zumbo. Veo un blorfo. El perros duerme. Juan trasga. Juan toca el piano.";
+    desk.write("mine/lexicons/es/my.words", "blorfo noun.\n");
+    let text = "Veo un zorbo. Veo un blorfo. El perros duerme. Juan toca el piano.";
     let causes = [
-        "words: `zumbo` is unknown",
+        "words: `zorbo` is unknown",
         "transfer: `blorfo_n` has no entry",
         "parsing: \"El\" and \"perros\" clash on num: sg against pl",
         "generation: no derivation uses up the target bag",

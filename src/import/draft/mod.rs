@@ -128,10 +128,11 @@ impl<'a> Drafter<'a> {
         }
         let head = kind.head(&headword);
         let mut draft = self.draft_head(&headword, head, kind, gender)?;
-        if let Some(model) = self.known(head, kind).first().filter(|_| head != headword && !headword.contains('/')) {
+        let borrows = head != headword && !headword.contains('/') && kind.name != "name";
+        if let Some(model) = self.known(head, kind).first().filter(|_| borrows) {
             draft.forms = self.grammar.listed_forms(model);
-            // Its forms are in a paradigm of its own, which cannot be lent.
-            if draft.forms.is_empty() && self.is_function_word(head) {
+            // The forms of a word with a paradigm of its own cannot be lent.
+            if draft.forms.is_empty() && self.is_function_word(head) || self.try_out(&draft).is_none() {
                 return None;
             }
         }

@@ -60,7 +60,13 @@ pub(super) fn uninflected(language: &Language) -> Vec<Diagnostic> {
         let (cause, hint) = shortfall(&language.grammar, entry)?;
         Some(entry.place.warning(format!("`{}` cannot be inflected: {cause}", entry.name())).hint(hint))
     };
-    language.lexicon.entries().filter(|entry| !is_function_word(entry)).filter_map(|entry| warn(entry)).collect()
+    // The given names that all languages share have no part of speech until a grammar takes them up.
+    language
+        .lexicon
+        .entries()
+        .filter(|entry| entry.profile.part.is_some() && !is_function_word(entry))
+        .filter_map(|entry| warn(entry))
+        .collect()
 }
 
 fn shortfall(grammar: &Grammar, entry: &Entry) -> Option<(String, String)> {
