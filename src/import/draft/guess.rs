@@ -1,6 +1,6 @@
 //! Guesses a term's part of speech, and a form's lemma.
 
-use super::{Draft, Drafter, Kind};
+use super::{Draft, Drafter, Kind, USUAL_FORM_COST};
 use crate::grammar::{Mode, Shape};
 use crate::lexicon::Entry;
 use crate::tools::is_function_word;
@@ -93,7 +93,9 @@ impl<'a> Drafter<'a> {
 
     pub(super) fn has_form(&self, entry: &Entry, text: &str) -> bool {
         let mut found = false;
-        self.grammar.inflect(entry, |form| found |= form.text == text && form.parse_cost == Some(0));
+        self.grammar.inflect(entry, |form| {
+            found |= form.text == text && form.parse_cost.is_some_and(|cost| cost <= USUAL_FORM_COST)
+        });
         found
     }
 }

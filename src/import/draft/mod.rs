@@ -17,6 +17,8 @@ use crate::tools::tags::{Tags, matches, pairs};
 
 /// The fewest letters in the last part of a compound, and before it.
 const MIN_PART: usize = 3;
+/// A form that costs more is rare or marked. Up to this, a cost only breaks ties.
+const USUAL_FORM_COST: i32 = 1;
 
 pub(crate) struct Drafter<'a> {
     pub language: &'a Language,

@@ -1,6 +1,6 @@
 //! Drafts a noun of several words, whose head inflects and whose adjectives agree with it.
 
-use super::{Draft, Drafter, Kind, spelling, unescaped};
+use super::{Draft, Drafter, Kind, USUAL_FORM_COST, spelling, unescaped};
 use crate::lexicon::Entry;
 use crate::sign::{FeatureId, Features};
 
@@ -136,7 +136,9 @@ impl<'a> Drafter<'a> {
     fn forms(&self, entry: &Entry) -> Forms {
         let mut forms = Vec::new();
         self.grammar.inflect(entry, |form| {
-            let is_usual = form.generated && form.parse_cost == Some(0) && !form.text.ends_with('+');
+            let is_usual = form.generated
+                && form.parse_cost.is_some_and(|cost| cost <= USUAL_FORM_COST)
+                && !form.text.ends_with('+');
             forms.extend(is_usual.then(|| (form.text.to_owned(), form.features.clone())));
         });
         forms
