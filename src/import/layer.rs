@@ -77,8 +77,8 @@ impl Writer {
         let pairer = Pairer::new(ends, &reading.concepts, self.rank);
         let mut pairings: Vec<_> = reading.concepts.par_iter().flat_map_iter(|concept| pairer.pair(concept)).collect();
         // A term with no domain is preferred where none is chosen.
-        pairings
-            .sort_by_key(|pairing| pairing.as_ref().is_ok_and(|it| self.rank == Rank::Top && !it.domains.is_empty()));
+        let order = |it: &Pairing| (it.is_derived, self.rank == Rank::Top && !it.domains.is_empty());
+        pairings.sort_by_key(|pairing| pairing.as_ref().map(order).unwrap_or_default());
         let mut pairs = vec![Pair::new(library, path[0], path[1], self.rank, path.len() > 2)?];
         if let [_, middle, last] = *path {
             pairs.push(Pair::new(library, last, middle, self.rank, true)?);
@@ -101,7 +101,7 @@ impl Writer {
             };
             if is_new {
                 pairing.words.iter().zip(ends).for_each(|(word, drafter)| self.add_word(word, &drafter.language.code));
-            } else if self.rank == Rank::Fallback {
+            } else if self.rank == Rank::Fallback && !pairing.is_derived {
                 self.layer.skipped.push(Skip {
                     line: pairing.line,
                     text: pairing.text,

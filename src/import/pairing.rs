@@ -11,6 +11,7 @@ use crate::transfer::Vocabulary;
 const MAX_WORDS: usize = 12;
 const MAX_TERM_BYTES: usize = 200;
 const MAX_SYNONYMS: usize = 64;
+const CLOSED: &str = "its part of speech needs a grammar's own classes";
 
 pub(super) struct Pairer<'a> {
     drafters: [&'a Drafter<'a>; 2],
@@ -28,6 +29,8 @@ pub(super) struct Pairing {
     /// Whether each word is a source.
     pub directions: [bool; 2],
     pub domains: Vec<String>,
+    /// The file does not hold it in these words.
+    pub is_derived: bool,
 }
 
 pub(super) struct Word {
@@ -83,43 +86,49 @@ impl<'a> Pairer<'a> {
             let pair = [terms[0][at], terms[1][other_at]];
             let directions =
                 [pair[0].is_source && targets[1] == Some(other_at), pair[1].is_source && targets[0] == Some(at)];
-            if directions.contains(&true) {
-                let (line, text) = (concept.line, format!("{} = {}", pair[0].text, pair[1].text));
-                let domains = concept.domains.iter().filter(|domain| !domain.is_empty()).cloned().collect();
-                pairings.push(match self.words(pair) {
-                    Ok((kind, words)) => Ok(Pairing { line, text, kind, words, directions, domains }),
-                    Err(reason) => Err(Skip { line, text, reason }),
-                });
-            }
+            pairings.extend(self.pairing(concept, pair, directions));
+            // A text's brackets are translated apart from their sentence, so only the rest of a term can be found.
+            let bare = pair.map(without_asides);
+            let directions = [0, 1].map(|side| directions[side] && bare[side].is_some());
+            let bare = [0, 1].map(|side| bare[side].as_ref().unwrap_or(pair[side]));
+            let found = self.pairing(concept, bare, directions).and_then(Result::ok);
+            pairings.extend(found.map(|pairing| Ok(Pairing { is_derived: true, ..pairing })));
         }
         pairings
+    }
+
+    fn pairing(&self, concept: &Concept, pair: [&Term; 2], directions: [bool; 2]) -> Option<Result<Pairing, Skip>> {
+        directions.contains(&true).then(|| {
+            let (line, text) = (concept.line, format!("{} = {}", pair[0].text, pair[1].text));
+            let domains = concept.domains.iter().filter(|domain| !domain.is_empty()).cloned().collect();
+            match self.words(pair) {
+                Ok((kind, words)) => Ok(Pairing { line, text, kind, words, directions, domains, is_derived: false }),
+                Err(reason) => Err(Skip { line, text, reason }),
+            }
+        })
     }
 
     fn words(&self, terms: [&Term; 2]) -> Result<(Symbol, [Word; 2]), &'static str> {
         terms.iter().try_for_each(|term| vet(&term.text))?;
         let labelled = [0, 1].map(|side| self.labelled(terms[side]));
         if labelled.contains(&Some("")) {
-            return Err("its part of speech needs a grammar's own classes");
+            return Err(CLOSED);
         }
-        let mut name = labelled[0].or(labelled[1]);
         if labelled[0].zip(labelled[1]).is_some_and(|(one, other)| one != other) {
             return Err("its two terms have different parts of speech");
         }
-        let cited = self.cite(terms, name);
-        if name.is_none() && cited.iter().any(|cited| cited.gender.or(cited.article_gender).is_some()) {
-            name = Some("noun");
-        }
-        let name = name.or_else(|| self.guess(&cited)).ok_or("its part of speech cannot be guessed")?;
-        if name == "name" && self.rank == Rank::Fallback && cited[0].text == cited[1].text {
+        let stated = labelled[0].or(labelled[1]).map(|name| self.drafters[0].kind(name).ok_or(CLOSED)).transpose()?;
+        let cited = self.cite(terms, stated);
+        let one = stated.or_else(|| self.guess(&cited)).ok_or("its part of speech cannot be guessed")?;
+        if one.is_proper && self.rank == Rank::Fallback && cited[0].text == cited[1].text {
             return Err("it is a name that passes through as it is");
         }
-        let kinds = self.drafters.map(|drafter| drafter.kind(name));
-        let [Some(one), Some(other)] = kinds else { return Err("its part of speech needs a grammar's own classes") };
+        let other = self.drafters[1].kind(one.name).ok_or(CLOSED)?;
         let words = [self.word(0, &cited[0], one)?, self.word(1, &cited[1], other)?];
         let arities = [0, 1].map(|side| self.drafters[side].language.arities(&words[side].predicates[0]));
         match arities {
             [one, other] if one & other == 0 && one != 0 && other != 0 => Err("its two words take different arguments"),
-            _ => Ok((name.into(), words)),
+            _ => Ok((one.name.into(), words)),
         }
     }
 
@@ -133,11 +142,11 @@ impl<'a> Pairer<'a> {
         })
     }
 
-    fn cite(&self, terms: [&Term; 2], kind: Option<&str>) -> [Cited<'a>; 2] {
-        let may_be_noun = kind.is_none_or(|kind| kind == "noun");
+    fn cite(&self, terms: [&Term; 2], kind: Option<&Kind>) -> [Cited<'a>; 2] {
+        let may_be_noun = kind.is_none_or(|kind| kind.is_nominal);
         let articles =
             [0, 1].map(|side| self.drafters[side].without_article(&terms[side].text).filter(|_| may_be_noun));
-        let is_kept = terms[0].text == terms[1].text || kind == Some("name");
+        let is_kept = terms[0].text == terms[1].text || kind.is_some_and(|kind| kind.is_proper);
         [0, 1].map(|side| {
             let drafter = self.drafters[side];
             let article = articles[side].filter(|(_, gender)| !gender.is_empty() || articles[1 - side].is_some());
@@ -145,7 +154,9 @@ impl<'a> Pairer<'a> {
             let lower = lowered(text);
             let has_capital_nouns = drafter.language.grammar.list("capitalised-parts").next().is_some();
             let is_idle = match has_capital_nouns {
-                true => kind.is_some_and(|kind| kind != "noun") || self.is_titled[side] && drafter.is_headword(&lower),
+                true => {
+                    kind.is_some_and(|kind| !kind.is_nominal) || self.is_titled[side] && drafter.is_headword(&lower)
+                }
                 false => self.is_titled[side] || drafter.is_headword(&lower) && self.rank == Rank::Top,
             };
             let is_part = |label: &&str| drafter.kinds.iter().any(|kind| kind.part == *label);
@@ -164,14 +175,18 @@ impl<'a> Pairer<'a> {
         })
     }
 
-    fn guess(&self, cited: &[Cited; 2]) -> Option<&'a str> {
+    fn guess(&self, cited: &[Cited; 2]) -> Option<&'a Kind<'a>> {
+        let mut kinds = self.drafters[0].kinds.iter();
+        if cited.iter().any(|cited| cited.gender.or(cited.article_gender).is_some()) {
+            return kinds.find(|kind| kind.is_nominal);
+        }
         let is_capital = |text: &str| {
             text.split(' ')
                 .filter(|it| it.len() > 3 || !text.contains(' '))
                 .all(|it| it.starts_with(char::is_uppercase))
         };
         if cited.iter().all(|cited| cited.text.starts_with(char::is_uppercase) && is_capital(&cited.text)) {
-            return Some("name");
+            return kinds.find(|kind| kind.is_proper);
         }
         let cost = |name: &str| -> Option<i32> {
             self.drafters
@@ -180,17 +195,17 @@ impl<'a> Pairer<'a> {
                 .map(|(drafter, cited)| drafter.unlikeliness(&cited.text, drafter.kind(name)?))
                 .sum()
         };
-        let names = self.drafters[0].kinds.iter().map(|kind| kind.name).filter(|&name| name != "name");
-        names.filter_map(|name| Some((cost(name)?, name))).min_by_key(|&(cost, _)| cost).map(|(_, name)| name)
+        let costed = kinds.filter(|kind| !kind.is_proper).filter_map(|kind| Some((cost(kind.name)?, kind)));
+        costed.min_by_key(|&(cost, _)| cost).map(|(_, kind)| kind)
     }
 
     fn word(&self, side: usize, cited: &Cited<'a>, kind: &Kind) -> Result<Word, &'static str> {
         let drafter = self.drafters[side];
         let mut senses = drafter.known(&cited.text, kind);
-        if senses.is_empty() && kind.name != "verb" {
+        if senses.is_empty() && !kind.is_cited_by_lemma {
             senses.extend(drafter.inflected_from(&cited.text, kind));
         }
-        let gender = cited.gender.filter(|_| kind.part == "n");
+        let gender = cited.gender.filter(|_| kind.is_nominal || kind.is_proper);
         if let Some(gender) =
             gender.filter(|gender| self.rank == Rank::Top || senses.iter().any(|it| drafter.has_value(it, gender)))
         {
@@ -203,13 +218,16 @@ impl<'a> Pairer<'a> {
             return Err("the grammar has it as a function word");
         }
         let draft = drafter.draft(&cited.text, kind, gender.or(cited.article_gender));
-        let reason = if kind.has_drafts() {
-            "no paradigm fits its spelling"
-        } else {
-            "its part of speech needs a grammar's own classes"
-        };
+        let reason = if kind.has_drafts() { "no paradigm fits its spelling" } else { CLOSED };
         draft.map(|draft| Word::new(draft, kind.part)).ok_or(reason)
     }
+}
+
+/// `None` if the term has no remark in round brackets.
+fn without_asides(term: &Term) -> Option<Term> {
+    let (before, rest) = term.text.split_once(" (")?;
+    let (_, after) = rest.rsplit_once(')')?;
+    Some(Term { text: format!("{before}{after}"), ..term.clone() })
 }
 
 fn vet(text: &str) -> Result<(), &'static str> {

@@ -130,7 +130,7 @@ impl<'a> Scanner<'a> {
         if self.at < self.no_address_before {
             return false;
         }
-        let (stretch, address) = verbatim::address(self.rest());
+        let (stretch, address) = verbatim::address(self.conventions, self.rest());
         self.no_address_before = self.at + stretch;
         address.map(|length| self.push(Kind::Symbol, length)).is_some()
     }

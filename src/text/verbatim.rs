@@ -1,7 +1,7 @@
 //! Shapes that pass through byte for byte. Each function measures one at the start of its text.
 
-use super::Tag;
 use super::characters::{bracket, is_apostrophe, is_break, is_stop, is_word_part, quote_family, run, starts_upper};
+use super::{Conventions, Tag};
 
 /// How far to look for the end of a placeholder, so that a line of open braces takes linear time.
 const REACH: usize = 120;
@@ -88,7 +88,7 @@ pub(super) fn angle_tag(text: &str) -> Option<(usize, &str)> {
 }
 
 /// The length of the unbroken stretch that an address could fill, and the length of the address if it is one.
-pub(super) fn address(text: &str) -> (usize, Option<usize>) {
+pub(super) fn address(conventions: &Conventions, text: &str) -> (usize, Option<usize>) {
     let ends_url = |character: char| {
         character.is_whitespace()
             || is_boundary(character)
@@ -96,7 +96,9 @@ pub(super) fn address(text: &str) -> (usize, Option<usize>) {
             || (matches!(quote_family(character), Some('"' | '«' | '‹')))
     };
     let stretch = run(text, |character| {
-        !ends_url(character) && bracket(character).is_none() && !matches!(character, ',' | ';' | '¿' | '¡')
+        let is_mark =
+            character == ';' || conventions.is_separator(character) || conventions.mark_of(character).is_some();
+        !ends_url(character) && bracket(character).is_none() && !is_mark
     });
     let head = trim(&text[..stretch]);
     if head.contains("://") || head.starts_with("www.") {

@@ -35,10 +35,9 @@ pub(crate) struct Missing {
 
 impl Gaps {
     pub fn find(translator: &Translator, text: &str) -> Self {
-        let (Translator { route, options, .. }, mut gaps) = (translator, Self::default());
+        let mut gaps = Self::default();
         for line in text.lines() {
-            let translation = translator
-                .with_worker(|worker| translator.joiner().translate(line, |it| worker.translate(route, options, it)));
+            let translation = super::trace(translator, line);
             for (part, outcome) in translation.parts.iter().filter_map(|part| Some((part, part.result.as_ref()?))) {
                 gaps.note(&part.sentence, outcome, &line[part.sentence.span.clone()]);
             }
@@ -96,7 +95,7 @@ impl Gaps {
 /// The draft that has most of the text's unknown forms. Among equals, that of the part of speech in the parse.
 fn guess(drafter: &Drafter, form: &str, read_as: &str, forms: &[&str]) -> Option<(Symbol, String)> {
     let part = read_as.rsplit_once('_').map(|(_, part)| part);
-    let kinds = drafter.kinds.iter().filter(|kind| kind.name != "name");
+    let kinds = drafter.kinds.iter().filter(|kind| !kind.is_proper);
     let drafts =
         kinds.flat_map(|kind| drafter.drafts_for(form, kind, forms).into_iter().map(move |it| (kind.part, it)));
 

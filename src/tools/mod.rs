@@ -3,6 +3,7 @@
 pub(crate) mod check;
 pub(crate) mod explain;
 pub(crate) mod library;
+pub(crate) mod lists;
 pub(crate) mod lookup;
 pub(crate) mod missing;
 pub(crate) mod score;
@@ -11,7 +12,16 @@ pub(crate) mod tags;
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::Translator;
 use crate::lexicon::Entry;
+use crate::text::Line;
+use crate::translator::Outcome;
+
+/// A line's translation, with all that was found on the way for each of its parts.
+fn trace(translator: &Translator, line: &str) -> Line<Outcome> {
+    let Translator { route, options, .. } = translator;
+    translator.with_worker(|worker| translator.joiner().translate(line, |it| worker.translate(route, options, it)))
+}
 
 /// A count with its noun, as in `1 error` and `2 errors`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
@@ -23,7 +33,7 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 }
 
 /// A statement without its line breaks and padding.
-fn one_line(text: &str) -> String {
+pub(crate) fn one_line(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 

@@ -1,5 +1,6 @@
 //! Parts of speech and feature values in a dictionary's words, as a language's `glossary.grammar` names them.
 
+use super::lists::pairs;
 use crate::grammar::Grammar;
 use crate::lexicon::Entry;
 use crate::sign::{FeatureId, Features, Tag};
@@ -11,12 +12,6 @@ pub(crate) struct Tags<'a> {
     grammar: &'a Grammar,
     /// The features that tell the rows of a paradigm apart, then those of agreement.
     features: [Vec<FeatureId>; 2],
-}
-
-/// A `text` list whose strings come in twos.
-pub(crate) fn pairs<'a>(grammar: &'a Grammar, list: &str) -> impl Iterator<Item = (&'a str, &'a str)> {
-    let mut strings = grammar.list(list);
-    std::iter::from_fn(move || strings.next().zip(strings.next()))
 }
 
 impl<'a> Tags<'a> {
@@ -91,11 +86,4 @@ impl<'a> Tags<'a> {
     fn renamed(&self, name: &'a str) -> &'a str {
         pairs(self.grammar, "tag-names").find(|(own, _)| *own == name).map_or(name, |(_, shown)| shown)
     }
-}
-
-/// Matches a pattern in which `*` is any letters. Gives the text without the pattern's fixed start and end.
-pub(crate) fn matches<'t>(pattern: &str, text: &'t str) -> Option<&'t str> {
-    let Some((start, rest)) = pattern.split_once('*') else { return (pattern == text).then_some(text) };
-    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
-    text.strip_prefix(start)?.strip_suffix(end).filter(|stem| !stem.is_empty() && stem.contains(middle))
 }

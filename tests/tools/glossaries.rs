@@ -61,3 +61,11 @@ fn an_import_adds_fallbacks_and_overwrites_nothing() {
     assert_holds(&desk.run(&["import", "en-es", "bad.tbx", "--into", "other"], 2), &["bad.tbx: line 2"]);
     assert!(!desk.0.path().join("other").exists());
 }
+
+#[test]
+fn a_term_with_brackets_is_found_without_them() {
+    let desk = Desk::new();
+    desk.write("terms.csv", "en,es\nsprocket (ISO),piñoncillo (ISO)\ncam,leva (fija)\n");
+    let printed = desk.run(&["translate", "en-es", "--glossary", "terms.csv", "The sprocket (ISO) has a cam."], 0);
+    assert_eq!(printed, "El piñoncillo (ISO) tiene una leva (fija).\n");
+}

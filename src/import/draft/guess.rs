@@ -4,7 +4,7 @@ use super::{Draft, Drafter, Kind, USUAL_FORM_COST};
 use crate::grammar::{Mode, Shape};
 use crate::lexicon::Entry;
 use crate::tools::is_function_word;
-use crate::tools::tags::{matches, pairs};
+use crate::tools::lists::{matches, pairs};
 
 /// These are on the scale of the costs of `guess word` lines.
 const KNOWN: i32 = 30;
@@ -13,8 +13,7 @@ const TYPICAL_ENDING: i32 = 47;
 const UNGUESSED: i32 = 75;
 /// For a word that the lexicon has only as something else, or whose capital does not fit.
 const UNLIKELY: i32 = 12;
-/// Most terms are nouns.
-const NOT_A_NOUN: i32 = 3;
+const NOT_NOMINAL: i32 = 3;
 
 impl<'a> Drafter<'a> {
     /// How unlikely a term is to be of a kind. `None` if it cannot be.
@@ -25,14 +24,14 @@ impl<'a> Drafter<'a> {
         let cares = self.kinds.iter().any(|kind| kind.is_capitalised);
         let miscased = cares && is_capital != kind.is_capitalised;
         let first = text.split(' ').next().filter(|&first| first != text);
-        let is_linked = self.grammar.list("linkers").any(|linker| Some(linker) == first) && kind.name == "noun";
+        let is_linked = self.grammar.list("linkers").any(|linker| Some(linker) == first) && kind.is_nominal;
         let extra =
-            UNLIKELY * (i32::from(miscased) + 3 * i32::from(is_linked)) + NOT_A_NOUN * i32::from(kind.name != "noun");
+            UNLIKELY * (i32::from(miscased) + 3 * i32::from(is_linked)) + NOT_NOMINAL * i32::from(!kind.is_nominal);
         if !self.known(text, kind).is_empty() {
             return Some(KNOWN + extra);
         }
         kind.drafts.iter().find(|(pattern, _)| matches(pattern, head).is_some())?;
-        let is_headed = head != headword && matches!(kind.name, "noun" | "verb");
+        let is_headed = head != headword && kind.is_headed;
         if is_headed && !self.known(head, kind).is_empty() || is_cited_as(kind, text) {
             return Some(KNOWN_HEAD + extra);
         }
@@ -41,7 +40,7 @@ impl<'a> Drafter<'a> {
         });
         let typical = kind.endings.iter().any(|ending| head.ends_with(ending)).then_some(TYPICAL_ENDING);
         let cost = guesses.filter_map(|guess| guess.attributes.cost(Mode::Parse)).chain(typical).min();
-        let is_doubtful = self.is_form(text) || head != headword && kind.name != "noun";
+        let is_doubtful = self.is_form(text) || head != headword && !kind.is_nominal;
         Some(cost.unwrap_or(UNGUESSED) + extra + UNLIKELY * i32::from(is_doubtful))
     }
 

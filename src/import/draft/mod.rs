@@ -1,6 +1,7 @@
 //! Finds a term in a language's lexicon, or else drafts the line that would add it.
 
 mod guess;
+mod kind;
 mod phrase;
 
 use std::fmt;
@@ -8,12 +9,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::kind::Kind;
 use crate::diagnostic::Source;
 use crate::grammar::Grammar;
 use crate::language::Language;
 use crate::lexicon::{Entry, Lexicon};
 use crate::notation::quoted;
-use crate::tools::tags::{Tags, matches, pairs};
+use crate::tools::lists::{matches, pairs};
+use crate::tools::tags::Tags;
 
 /// The fewest letters in the last part of a compound, and before it.
 const MIN_PART: usize = 3;
@@ -29,21 +32,6 @@ pub(crate) struct Drafter<'a> {
     by_headword: FxHashMap<&'a str, Vec<&'a Entry>>,
     /// A lexicon with no content words, to try drafts on.
     bare: Lexicon,
-}
-
-/// A part of speech as dictionaries know it, with its lists from `glossary.grammar`.
-pub(crate) struct Kind<'a> {
-    pub name: &'a str,
-    /// The suffix of its predicates.
-    pub part: &'a str,
-    pub labels: Vec<&'a str>,
-    drafts: Vec<(&'a str, &'a str)>,
-    citations: Vec<(&'a str, &'a str)>,
-    lemmas: Vec<(&'a str, &'a str)>,
-    endings: Vec<&'a str>,
-    inflects_first: bool,
-    is_capitalised: bool,
-    has_compounds: bool,
 }
 
 /// A line of a `.words` file.
@@ -63,28 +51,8 @@ impl<'a> Drafter<'a> {
         by_headword.values_mut().for_each(|senses| senses.sort_by_key(|it| it.name() != it.headword));
         let bare = Lexicon::load(Arc::clone(&language.grammar), &[], &mut Vec::new());
         let mut drafter = Self { language, grammar, tags: Tags::new(grammar), kinds: Vec::new(), by_headword, bare };
-        drafter.kinds = pairs(grammar, "parts").map(|(part, name)| drafter.read_kind(part, name)).collect();
+        drafter.kinds = pairs(grammar, "parts").map(|(part, name)| Kind::new(&drafter, part, name)).collect();
         drafter
-    }
-
-    fn read_kind(&self, part: &'a str, name: &'a str) -> Kind<'a> {
-        let grammar = self.grammar;
-        let list = |list: &str| grammar.list(&format!("{name}-{list}")).collect::<Vec<&'a str>>();
-        let twos = |name: &str| list(name).chunks_exact(2).map(|pair| (pair[0], pair[1])).collect::<Vec<_>>();
-        let drafts = twos("drafts");
-        let sample = drafts.last().and_then(|(_, items)| self.try_out(&Draft::new("x", &items.replace('*', "x"))));
-        Kind {
-            name,
-            part,
-            labels: [vec![name], list("labels")].concat(),
-            drafts,
-            citations: twos("citations"),
-            lemmas: twos("lemmas"),
-            endings: list("endings"),
-            inflects_first: sample.is_some_and(|entry| grammar.inflects_first(&entry.profile)),
-            is_capitalised: grammar.list("capitalised-parts").any(|listed| listed == name),
-            has_compounds: grammar.list("compound-parts").any(|listed| listed == name),
-        }
     }
 
     pub fn kind(&self, name: &str) -> Option<&Kind<'a>> {
@@ -125,12 +93,12 @@ impl<'a> Drafter<'a> {
     /// `None` if the language has no draft for a word of this shape. A gender that is given overrides any guess.
     pub fn draft(&self, text: &str, kind: &Kind, gender: Option<&'a str>) -> Option<Draft> {
         let headword = kind.headword(text);
-        if kind.name == "noun" && headword.contains(' ') {
+        if kind.is_nominal && headword.contains(' ') {
             return self.phrase(&headword, kind, gender);
         }
         let head = kind.head(&headword);
         let mut draft = self.draft_head(&headword, head, kind, gender)?;
-        let borrows = head != headword && !headword.contains('/') && kind.name != "name";
+        let borrows = head != headword && !headword.contains('/') && !kind.is_proper;
         if let Some(model) = self.known(head, kind).first().filter(|_| borrows) {
             draft.forms = self.grammar.listed_forms(model);
             // The forms of a word with a paradigm of its own cannot be lent.
@@ -202,43 +170,6 @@ impl<'a> Drafter<'a> {
             .first()
             .filter(|it| Arc::ptr_eq(&it.place.source, &file))
             .map(|it| Entry::clone(it))
-    }
-}
-
-impl Kind<'_> {
-    pub fn has_drafts(&self) -> bool {
-        !self.drafts.is_empty()
-    }
-
-    /// A term as a dictionary cites it, turned into a headword.
-    fn headword(&self, text: &str) -> String {
-        let mut headword = if text.contains(' ') { escaped(text) } else { self.cased(&escaped(text)) };
-        for (pattern, replacement) in &self.citations {
-            let fits = |stem: &&str| {
-                let is_repeated = ['/', '|'].into_iter().any(|mark| stem.contains(mark) && replacement.contains(mark));
-                let is_stump = replacement.contains('|') && stem.chars().count() <= MIN_PART + 1;
-                *replacement == "*" || !(stem.contains(' ') || is_repeated || is_stump)
-            };
-            headword =
-                matches(pattern, &headword).filter(fits).map(|stem| replacement.replace('*', stem)).unwrap_or(headword);
-        }
-        headword
-    }
-
-    fn head<'t>(&self, headword: &'t str) -> &'t str {
-        let mut words = headword.split(' ');
-        let word = if self.inflects_first { words.next() } else { words.next_back() }.unwrap_or(headword);
-        word.split_once('/').filter(|(before, _)| !before.ends_with('\\')).map_or(word, |(before, _)| before)
-    }
-
-    fn cased(&self, word: &str) -> String {
-        let mut letters = word.chars();
-        match letters.next() {
-            Some(first) if self.is_capitalised && !word.contains(char::is_uppercase) => {
-                first.to_uppercase().chain(letters).collect()
-            }
-            _ => word.to_owned(),
-        }
     }
 }
 

@@ -63,14 +63,14 @@ impl<'a> Drafter<'a> {
     }
 
     fn known_adjective(&self, word: &str) -> Option<&'a Entry> {
-        let adjective = self.kind("adjective")?;
+        let adjective = self.kinds.iter().find(|kind| kind.agrees)?;
         let mut entries = self.lemmas(word, adjective).into_iter().flat_map(|lemma| self.known(&lemma, adjective));
         entries.find(|entry| self.has_form(entry, word))
     }
 
     /// The forms of a word that is written as an adjective which agrees with the head.
     fn modifier(&self, word: &str, head: &Features) -> Option<Forms> {
-        let adjective = self.kind("adjective")?;
+        let adjective = self.kinds.iter().find(|kind| kind.agrees)?;
         let forms_of = |entry: &Entry| {
             let forms = self.forms(entry);
             let written = forms.iter().find(|(text, form)| text == word && form.agrees(head))?.1.clone();

@@ -8,8 +8,8 @@ use crate::grammar::{Grammar, Mode};
 use crate::language::Language;
 use crate::lexicon::Entry;
 use crate::sign::Features;
-use crate::tools::is_function_word;
-use crate::tools::tags::{matches, pairs};
+use crate::tools::lists::{matches, pairs};
+use crate::tools::{is_function_word, one_line};
 
 /// A word may have several lines, so long as each says something of its own.
 pub(super) fn repeats(language: &Language) -> Vec<Diagnostic> {
@@ -57,7 +57,7 @@ pub(super) fn untranslated(language: &Language, paired: &FxHashSet<Symbol>, skip
 
 pub(super) fn uninflected(language: &Language) -> Vec<Diagnostic> {
     let warn = |entry: &Entry| {
-        let (cause, hint) = shortfall(&language.grammar, entry)?;
+        let (cause, hint) = shortfall(language, entry)?;
         Some(entry.place.warning(format!("`{}` cannot be inflected: {cause}", entry.name())).hint(hint))
     };
     // The given names that all languages share have no part of speech until a grammar takes them up.
@@ -69,7 +69,14 @@ pub(super) fn uninflected(language: &Language) -> Vec<Diagnostic> {
         .collect()
 }
 
-fn shortfall(grammar: &Grammar, entry: &Entry) -> Option<(String, String)> {
+fn shortfall(language: &Language, entry: &Entry) -> Option<(String, String)> {
+    let grammar = &*language.grammar;
+    if entry.profile.signs.is_empty() {
+        let mut alike = language.lexicon.entries().filter(|other| other.profile.part == entry.profile.part);
+        let model = alike.find(|other| !other.profile.signs.is_empty() && !is_function_word(other));
+        let model = model.map(|it| format!(", as in `{}`", one_line(it.place.line()))).unwrap_or_default();
+        return Some(("its classes have no sign".into(), format!("name a class that says what it takes{model}")));
+    }
     let (own, forms) = (grammar.features(entry), forms(grammar, entry));
     let fits = |(sign, frame): &(_, Features)| {
         let (sign, stated) = (grammar.schema(*sign), own.overridden(frame));

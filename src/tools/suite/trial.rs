@@ -77,9 +77,7 @@ impl Trial {
     }
 
     fn translate(&mut self, translator: &Translator, text: &str) {
-        let Translator { route, options, .. } = translator;
-        let line = translator
-            .with_worker(|worker| translator.joiner().translate(text, |it| worker.translate(route, options, it)));
+        let line = crate::tools::trace(translator, text);
         for outcome in line.parts.iter().filter_map(|part| part.result.as_ref()) {
             self.result.is_partial |= !outcome.is_complete;
             self.unknown.extend(outcome.unknown().map(str::to_owned));
