@@ -7,7 +7,6 @@ use std::sync::Arc;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 /// The text of one data file, or of a bag or rules given on the command line.
-#[derive(Debug)]
 pub(crate) struct Source {
     /// The path shown to the user.
     pub path: String,
@@ -29,6 +28,13 @@ impl Source {
     }
 }
 
+/// Without the text, which would bury whatever holds it.
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Source").field("path", &self.path).field("layer", &self.layer).finish_non_exhaustive()
+    }
+}
+
 /// A stretch of a source.
 #[derive(Clone, Debug)]
 pub(crate) struct Place {
@@ -43,6 +49,16 @@ impl Place {
 
     pub fn text(&self) -> &str {
         self.source.text.get(self.span.clone()).unwrap_or_default()
+    }
+
+    /// The bytes of the line on which it starts, without the line feed.
+    fn line_span(&self) -> Range<usize> {
+        let (before, after) = self.source.text.split_at(self.source.text.floor_char_boundary(self.span.start));
+        before.rfind('\n').map_or(0, |at| at + 1)..before.len() + after.find('\n').unwrap_or(after.len())
+    }
+
+    pub fn line(&self) -> &str {
+        &self.source.text[self.line_span()]
     }
 
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
@@ -84,6 +100,7 @@ impl Diagnostic {
     }
 }
 
+/// Among names that are as near, one that differs only in its capitals comes first.
 pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let limit = (name.chars().count() / 3).clamp(1, 3);
     known
@@ -91,7 +108,7 @@ pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) 
         .filter(|other| other.len().abs_diff(name.len()) <= 2 * limit && other.len() < 200)
         .map(|other| (strsim::osa_distance(name, other), other))
         .filter(|&(distance, _)| distance <= limit)
-        .min()
+        .min_by_key(|&(distance, other)| (other.to_lowercase() != name.to_lowercase(), distance, other))
         .map(|(_, other)| other)
 }
 
@@ -100,8 +117,7 @@ impl fmt::Display for Diagnostic {
         let Place { source, span } = &self.place;
         let text = &*source.text;
         let start = text.floor_char_boundary(span.start);
-        let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
-        let line_end = text[start..].find('\n').map_or(text.len(), |at| start + at);
+        let Range { start: line_start, end: line_end } = self.place.line_span();
         let end = text.floor_char_boundary(span.end.clamp(start, line_end));
         let snippet = Snippet::source(&text[line_start..line_end])
             .path(&source.path)

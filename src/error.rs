@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 const MAX_SHOWN: usize = 20;
 
 /// Why data could not be read or loaded. Its message names the place and gives a hint.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Error {
     message: String,
     diagnostics: Vec<Diagnostic>,
@@ -41,6 +41,13 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)?;
         self.diagnostics.iter().take(MAX_SHOWN).try_for_each(|diagnostic| write!(f, "\n\n{diagnostic}"))
+    }
+}
+
+/// The message too, since this is what `unwrap` and a failing `main` print.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

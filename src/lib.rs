@@ -10,6 +10,8 @@
 //! # Ok::<(), shakebake::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod bag;
 mod budget;
 mod cli;

@@ -4,29 +4,24 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::folders::{is_data_folder, visit_files};
+use super::folders::{data_folder_of, is_data_folder, visit_files};
 use super::{Ending, Layers};
+use crate::Error;
 use crate::diagnostic::{Diagnostic, Place, Source};
 use crate::tools::check::check;
 use crate::tools::counted;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A data folder to lay over the rest
+    /// A data folder to lay over the rest, or any file in its grammars/ or lexicons/
     dir: Option<PathBuf>,
 }
 
 pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
-    let data = layers.load_with(arguments.dir.as_deref())?;
-    if let Some(dir) = arguments.dir.as_ref().filter(|dir| !is_data_folder(dir)) {
-        return Err(format!(
-            "{} holds neither grammars/ nor lexicons/; `shakebake new` starts a data folder",
-            dir.display()
-        )
-        .into());
-    }
+    let dir = arguments.dir.as_deref().map(data_folder).transpose()?;
+    let data = layers.load_with(dir)?;
     let mut folders = layers.folders();
-    folders.extend(arguments.dir.clone().filter(|dir| !folders.contains(dir)));
+    folders.extend(dir.map(Path::to_owned).filter(|dir| !folders.contains(dir)));
     let mut found = Vec::new();
     for folder in folders.iter().flat_map(|folder| [folder.join("grammars"), folder.join("lexicons")]) {
         if folder.is_dir() {
@@ -38,6 +33,14 @@ pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
     let errors = found.iter().filter(|diagnostic| diagnostic.is_error).count();
     writeln!(io::stdout(), "{}, {}", counted(errors, "error"), counted(found.len() - errors, "warning"))?;
     Ok(ExitCode::from(u8::from(errors > 0)))
+}
+
+fn data_folder(path: &Path) -> Result<&Path, Error> {
+    path.metadata().map_err(|error| Error::unreadable(path, error))?;
+    Some(path).filter(|path| is_data_folder(path)).or(data_folder_of(path)).ok_or_else(|| {
+        let path = path.display();
+        Error::new(format!("{path} holds neither grammars/ nor lexicons/; `shakebake new` starts a data folder"))
+    })
 }
 
 /// Editors add `.txt` to a name, and people drop a letter.

@@ -12,6 +12,17 @@ pub(super) fn is_data_folder(folder: &Path) -> bool {
     folder.join("grammars").is_dir() || folder.join("lexicons").is_dir()
 }
 
+/// The data folder whose `grammars` or `lexicons` this is or lies in.
+pub(super) fn data_folder_of(path: &Path) -> Option<&Path> {
+    let top = path.ancestors().find(|folder| folder.ends_with("grammars") || folder.ends_with("lexicons"))?;
+    top.parent().map(or_here)
+}
+
+/// The parent of a bare name is the empty path, which names nothing.
+pub(super) fn or_here(folder: &Path) -> &Path {
+    if folder == Path::new("") { Path::new(".") } else { folder }
+}
+
 pub(super) fn is_same_folder(one: &Path, other: &Path) -> bool {
     one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
 }

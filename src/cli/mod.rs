@@ -9,12 +9,14 @@ mod generate;
 mod import;
 mod input;
 mod languages;
+mod layers;
 mod lookup;
 mod manual;
 mod missing;
 mod new;
 mod output;
 mod parse;
+mod preferences;
 mod progress;
 mod readings;
 mod score;
@@ -24,20 +26,17 @@ mod test;
 mod transfer;
 mod translate;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Parser, Subcommand};
 
-use self::folders::is_same_folder;
 use self::input::Input;
+use self::layers::Layers;
+use self::preferences::Preferences;
 use crate::document::Format;
-use crate::import::Skip;
-use crate::{Data, Translator};
-
-/// For each glossary.
-const MOST_WARNINGS: usize = 5;
 
 /// A Shake-and-Bake translator that carries ambiguity through.
 #[derive(Parser)]
@@ -90,31 +89,12 @@ enum Command {
     Languages,
 }
 
-#[derive(Args)]
-struct Layers {
-    /// Lay a folder holding grammars/ and lexicons/ over the built-in data; repeatable [env: SHAKEBAKE_DATA]
-    #[arg(long, global = true, value_name = "DIR")]
-    data: Vec<PathBuf>,
-    /// Rank the terms of a CSV, TSV, xlsx or TBX file above everything else; repeatable
-    #[arg(long, global = true, value_name = "FILE")]
-    glossary: Vec<PathBuf>,
-}
-
-#[derive(Args)]
-struct Preferences {
-    /// Address people formally, where the source does not show which is meant
-    #[arg(long)]
-    formal: bool,
-    /// Prefer the entries marked for this domain; repeatable
-    #[arg(long, value_name = "NAME")]
-    domain: Vec<String>,
-}
-
 /// How a command ended, if it ran. An error means bad usage or unreadable input.
 type Ending = Result<ExitCode, Box<dyn std::error::Error + Send + Sync>>;
 
+/// Runs the program on its own arguments.
 pub fn run() -> ExitCode {
-    let Cli { command, layers } = Cli::parse();
+    let Cli { command, layers } = Cli::parse_from(arguments());
     let ending = match command {
         Command::Translate(arguments) => translate::run(&arguments, &layers),
         Command::Parse(arguments) => parse::run(&arguments, &layers),
@@ -144,46 +124,31 @@ pub fn run() -> ExitCode {
     })
 }
 
-impl Layers {
-    /// The folders of the environment variable, then those of the flags.
-    fn folders(&self) -> Vec<PathBuf> {
-        let variable = std::env::var_os("SHAKEBAKE_DATA").unwrap_or_default();
-        let listed = std::env::split_paths(&variable).filter(|folder| !folder.as_os_str().is_empty());
-        listed.chain(self.data.iter().cloned()).collect()
-    }
-
-    fn load(&self) -> Result<Data, crate::Error> {
-        self.load_with(None)
-    }
-
-    /// With one more folder on top, unless it is among them already.
-    fn load_with(&self, top: Option<&Path>) -> Result<Data, crate::Error> {
-        let mut folders = self.folders();
-        folders.extend(top.filter(|top| !folders.iter().any(|it| is_same_folder(it, top))).map(Path::to_owned));
-        let mut data = folders.iter().try_fold(Data::built_in(), Data::with_folder)?;
-        for file in &self.glossary {
-            let mut skipped = Vec::new();
-            data = data.with_glossary_noting(file, &mut skipped)?;
-            for Skip { line, text, reason } in skipped.iter().take(MOST_WARNINGS) {
-                _ = writeln!(io::stderr(), "warning: {}: line {line}: skipped `{text}`: {reason}", file.display());
-            }
-            if skipped.len() > MOST_WARNINGS {
-                _ = writeln!(
-                    io::stderr(),
-                    "warning: {}: skipped {} more",
-                    file.display(),
-                    skipped.len() - MOST_WARNINGS
-                );
-            }
+/// The program's arguments, mended where clap would misread them.
+fn arguments() -> Vec<OsString> {
+    // A text may start with a dash, so `-j4` would be taken for one.
+    let spelled_out = |argument: OsString| {
+        let jobs = argument.to_str().and_then(|it| it.strip_prefix("-j")?.parse::<usize>().ok());
+        jobs.map_or(argument, |jobs| format!("--jobs={jobs}").into())
+    };
+    let mut arguments: Vec<OsString> = std::env::args_os().map(spelled_out).collect();
+    // Layers named after the command would replace those named before it, so the command goes first.
+    let mut command = 1;
+    while let Some(flag) = arguments.get(command).map(|it| it.to_string_lossy()) {
+        match flag.split_once('=') {
+            Some(("--data" | "--glossary", _)) => command += 1,
+            None if flag == "--data" || flag == "--glossary" => command += 2,
+            _ => break,
         }
-        Ok(data)
     }
+    if arguments.get(command).and_then(|it| it.to_str()).is_some_and(Command::has_subcommand) {
+        arguments[1..=command].rotate_right(1);
+    }
+    arguments
 }
 
-impl Preferences {
-    fn translator(&self, data: &Data, direction: &str) -> Result<Translator, crate::Error> {
-        Ok(self.domain.iter().fold(Translator::new(data, direction)?.formal(self.formal), Translator::domain))
-    }
+fn warn(message: impl std::fmt::Display) {
+    _ = writeln!(io::stderr(), "warning: {message}");
 }
 
 /// The text of an argument, or else of a file or standard input.

@@ -32,7 +32,7 @@ pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
     let Arguments { host, port, allow_origin, jobs } = arguments;
     let listener = TcpListener::bind((host.as_str(), *port))
         .map_err(|error| format!("cannot listen on {host}:{port}: {error}; choose another `--port` or `--host`"))?;
-    let own = Layers { data: layers.data.clone(), glossary: layers.glossary.clone() };
+    let own = layers.clone();
     let settings = Settings {
         origins: allow_origin.clone(),
         jobs: jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),

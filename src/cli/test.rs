@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::folders::{children, is_data_folder, is_same_folder};
+use super::folders::{children, data_folder_of, is_data_folder, is_same_folder, or_here};
 use super::output::Output;
 use super::progress::Progress;
 use super::{Ending, Layers, read_text};
@@ -20,7 +20,7 @@ use crate::{Data, Error};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// Suites, folders of suites or data folders [default: the --data folders, or else this folder]
+    /// Suites, folders of suites, data folders or .entries files [default: the --data folders, or else this folder]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Record the new results in the suites
@@ -32,7 +32,7 @@ pub(super) struct Arguments {
 #[derive(Default)]
 struct Batch {
     suites: Vec<PathBuf>,
-    /// The folders whose entries' examples run. The empty path holds every file.
+    /// The folders and files whose entries' examples run. The empty path holds every file.
     examples: Vec<PathBuf>,
 }
 
@@ -116,9 +116,12 @@ fn batches(paths: &[PathBuf], laid: &[PathBuf]) -> Result<Batches, Error> {
         let is_file = !fs::metadata(path).map_err(|error| Error::unreadable(path, error))?.is_dir();
         // A suite lies in its data folder, or in a folder such as `tests` inside it.
         let around = path.ancestors().skip(1).take(1 + usize::from(is_file));
-        let around = around.map(|folder| if folder == Path::new("") { Path::new(".") } else { folder });
-        let folder = around.into_iter().find(|folder| is_data_folder(folder) && !path.ends_with("fixtures"));
-        Search { batches: &mut batches, laid }.visit(path, folder, 0)?;
+        let folder = around.map(or_here).find(|folder| is_data_folder(folder) && !path.ends_with("fixtures"));
+        let mut search = Search { batches: &mut batches, laid };
+        match data_folder_of(path).filter(|_| path.extension().is_some_and(|extension| extension == "entries")) {
+            Some(folder) => search.add_examples(folder, path.strip_prefix(folder).unwrap_or(path)),
+            None => search.visit(path, folder, 0)?,
+        }
     }
     Ok(batches)
 }
@@ -137,8 +140,7 @@ impl Search<'_> {
         }
         if is_data_folder(path) {
             data = Some(path);
-            let named = self.as_laid(path).unwrap_or(path).to_owned();
-            self.batch(data).examples.push(named);
+            self.add_examples(path, Path::new(""));
         }
         for child in children(path, depth)? {
             if child.is_dir() || child.extension().is_some_and(|extension| extension == "suite") {
@@ -146,6 +148,11 @@ impl Search<'_> {
             }
         }
         Ok(())
+    }
+
+    fn add_examples(&mut self, folder: &Path, within: &Path) {
+        let named = self.as_laid(folder).unwrap_or(folder).join(within);
+        self.batch(Some(folder)).examples.push(named);
     }
 
     fn batch(&mut self, data: Option<&Path>) -> &mut Batch {

@@ -12,7 +12,7 @@ use rayon::ThreadPool;
 use super::input::Input;
 use super::output::Output;
 use super::progress::Progress;
-use super::{Ending, Layers, ask, stream};
+use super::{Ending, Layers, Preferences, ask, stream};
 use crate::document::{Document, Format};
 use crate::translator::{Details, Report, Tally};
 use crate::{Error, Translator};
@@ -33,12 +33,8 @@ pub(super) struct Arguments {
     /// The kind of document [default: from the input's extension, else text]
     #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(["text", "html", "markdown", "po", "srt"]).map(|name| Format::named(&name)))]
     format: Option<Format>,
-    /// Address people formally, where the source does not show which is meant
-    #[arg(long)]
-    formal: bool,
-    /// Prefer the entries marked for this domain; repeatable
-    #[arg(long, value_name = "NAME")]
-    domain: Vec<String>,
+    #[command(flatten)]
+    preferences: Preferences,
     /// Also print the translations of the other readings, then other wordings
     #[arg(long)]
     all: bool,
@@ -92,12 +88,12 @@ pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
 
 impl Arguments {
     fn translator(&self, layers: &Layers) -> Result<Translator, Error> {
-        let mut translator = Translator::new(&layers.load()?, &self.direction)?.formal(self.formal);
+        let mut translator = self.preferences.translator(&layers.load()?, &self.direction)?;
         translator.options.marks = self.mark;
         let input_is_text =
             self.input.as_ref().is_none_or(|it| it == "-") && self.text.as_ref().is_none_or(|it| it == "-");
         translator.asker = self.ask.then(|| ask::asker(input_is_text));
-        Ok(self.domain.iter().fold(translator, Translator::domain))
+        Ok(translator)
     }
 
     fn open_input(&self) -> io::Result<Input> {

@@ -83,8 +83,8 @@ fn the_output_does_not_depend_on_jobs() {
         (0..2000).map(|number| format!("{number}: {}cat sleep.\n", "black ".repeat(number % 3))).collect();
     let expected: String =
         (0..2000).map(|number| format!("{number}: gato {}duerme.\n", "negro ".repeat(number % 3))).collect();
-    for jobs in ["1", "4"] {
-        assert_eq!(run(&["--jobs", jobs], &input).stdout, expected.as_bytes());
+    for jobs in ["--jobs=1", "-j4"] {
+        assert_eq!(run(&[jobs], &input).stdout, expected.as_bytes());
     }
 }
 
@@ -118,7 +118,7 @@ fn a_file_is_replaced_whole_or_not_at_all() {
 #[test]
 fn bad_usage_is_refused() {
     check(&["--jsno"], "", 2, "", "unknown flag `--jsno`");
-    check(&["-j1"], "", 2, "", "after a space");
+    check(&["-ifile"], "", 2, "", "after a space");
     check(&["--input", "no/such/file"], "", 2, "", "cannot read no/such/file");
     check(&["--output", "no/such/file", "cat"], "", 2, "", "cannot write no/such/file");
     check(&["--all", "--format", "html"], "", 2, "", "add `--json`");

@@ -129,3 +129,12 @@ proptest! {
         prop_assert_eq!(EN_ES.translate(&source).text().matches('\n').count(), source.matches('\n').count());
     }
 }
+
+#[test]
+fn the_public_types_cross_threads_and_an_error_prints_its_message() {
+    fn is_shared<T: Clone + Send + Sync + 'static>(_: &T) {}
+    let (data, translation) = (Data::built_in(), EN_ES.translate(""));
+    let error = Translator::new(&data, "en").err().unwrap();
+    is_shared(&(data, EN_ES.clone(), translation, Format::Text, error.clone()));
+    assert!(format!("{error:?}").starts_with("unknown direction `en`"));
+}

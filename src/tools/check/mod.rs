@@ -1,6 +1,7 @@
 //! Finds every mistake in grammars and lexicons: those that stop them loading, and those that would pass unnoticed.
 
 mod files;
+mod lists;
 #[cfg(test)]
 mod tests;
 mod words;
@@ -28,7 +29,7 @@ pub(crate) fn check(data: &Data) -> Vec<Diagnostic> {
     let mut found = found.concat();
     let broken_words: Vec<String> = found
         .iter()
-        .filter_map(|it| line_of(&it.place).split([' ', '\t']).next().map(|word| format!("`{word}")))
+        .filter_map(|it| it.place.line().split([' ', '\t']).next().map(|word| format!("`{word}")))
         .collect();
 
     let mut paired: BTreeMap<&str, FxHashSet<_>> = BTreeMap::new();
@@ -48,8 +49,9 @@ pub(crate) fn check(data: &Data) -> Vec<Diagnostic> {
     }
 
     let errors = found.iter().filter(|it| it.is_error && it.place.source.path.ends_with(".entries"));
-    let skipped: String = errors.map(|error| line_of(&error.place)).collect();
+    let skipped: String = errors.map(|error| error.place.line()).collect();
     for (code, language) in &languages {
+        found.extend(lists::misnamed(&data.language_files(code), &language.grammar));
         found.extend(words::repeats(language));
         found.extend(words::uninflected(language));
         found.extend(paired.get(code).into_iter().flat_map(|paired| words::untranslated(language, paired, &skipped)));
@@ -75,10 +77,4 @@ fn follows_from(mistake: &Diagnostic, broken_words: &[String]) -> bool {
 fn is_drafted(place: &Place) -> bool {
     let name = place.source.path.rsplit(['/', '\\']).next().unwrap_or_default();
     name.starts_with("fallback.") || name.ends_with(".glossary.words") || name.ends_with(".glossary.entries")
-}
-
-fn line_of(place: &Place) -> &str {
-    let text = &*place.source.text;
-    let start = text[..text.floor_char_boundary(place.span.start)].rfind('\n').map_or(0, |at| at + 1);
-    text[start..].lines().next().unwrap_or_default()
 }
