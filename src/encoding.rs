@@ -231,11 +231,21 @@ mod tests {
 
     #[test]
     fn bytes_that_are_not_text_are_located() {
-        let place = |bytes: &[u8]| decode(bytes).map_err(|error| (error.line, error.column, error.offset));
-        assert_eq!(place(b"one\ntwo \x81\n"), Err((2, 5, 8)));
-        assert_eq!(place(b"ni\xc3\xb1o\nni\xf1o"), Err((2, 3, 8)));
-        assert_eq!(place(b"\xff\xd8\xff\xe0\0\x10JFIF"), Err((1, 1, 0)));
-        assert_eq!(place(b"\xff\xfea\0\x00\xd8b\0"), Err((1, 3, 4)));
-        assert_eq!(place(b"\xff\xfe\0\0a\0\0\0"), Err((1, 1, 0)));
+        let files: [&[u8]; 6] = [
+            b"one\ntwo \x81\n",
+            b"ni\xc3\xb1o\nni\xf1o",
+            b"\xff\xd8\xff\xe0\0\x10JFIF",
+            b"\xff\xfea\0\x00\xd8b\0",
+            b"\xff\xfea\0b",
+            b"\xff\xfe\0\0a\0\0\0",
+        ];
+        insta::assert_snapshot!(files.map(|bytes| decode(bytes).unwrap_err().to_string()).join("\n"), @r"
+        line 2, column 5 (byte 8): 0x81 is not text in UTF-8, UTF-16 or Windows-1252; save the text as UTF-8
+        line 2, column 3 (byte 8): 0xF1 is not UTF-8, though the text around it is; save the text as UTF-8
+        line 1, column 1 (byte 0): 0xFF is not text in UTF-8, UTF-16 or Windows-1252; save the text as UTF-8
+        line 1, column 3 (byte 4): 0xD800 is half a UTF-16 character; save the text as UTF-8
+        line 1, column 3 (byte 4): the UTF-16 text ends in the middle of a character; save the text as UTF-8
+        line 1, column 1 (byte 0): this is UTF-32, which is not supported; save the text as UTF-8
+        ");
     }
 }

@@ -174,6 +174,18 @@ mod tests {
             .prop_map(|pieces| pieces.concat())
     }
 
+    /// The fuzzers start from these files, and whatever they find is added to them.
+    #[test]
+    fn every_seed_passes() {
+        let seeds = |target: &str| {
+            let folder = std::fs::read_dir(format!("{}/tests/fuzz/seeds/{target}", env!("CARGO_MANIFEST_DIR")));
+            folder.unwrap().map(|seed| std::fs::read(seed.unwrap().path()).unwrap())
+        };
+        seeds("bag").for_each(|seed| super::bag(&String::from_utf8_lossy(&seed)));
+        seeds("data").for_each(|seed| super::data(&String::from_utf8_lossy(&seed)));
+        seeds("import").for_each(|seed| super::import(&seed).unwrap());
+    }
+
     #[test]
     fn no_notation_overflows_the_stack() {
         let deep = "(".repeat(100_000);

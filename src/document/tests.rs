@@ -132,10 +132,16 @@ fn unnamed_placeholders_keep_their_arguments() {
 }
 
 #[test]
-fn the_wrong_format_is_refused_with_its_line() {
-    let line = |format, source| Document::parse(format, source, None).err().map(|error| error.line);
-    assert_eq!(line(Format::Po, "# a\nThe dog sleeps."), Some(2));
-    assert_eq!(line(Format::Po, "msgid \"a\"\nmsgstr \"b\n"), Some(2));
-    assert_eq!(line(Format::Po, "\nmsgid \"a\"\nmsgid \"b\"\nmsgstr \"\""), Some(2));
-    assert_eq!(line(Format::Srt, "The dog sleeps."), Some(1));
+fn the_wrong_format_and_each_limit_are_refused_with_a_line() {
+    let links: String = (0..=12_000).map(|number| format!("<a href={number}>a</a> ")).collect();
+    let documents = [
+        (Format::Po, "# a\nThe dog sleeps."),
+        (Format::Po, "msgid \"a\"\nmsgstr \"b\n"),
+        (Format::Po, "\nmsgid \"a\"\nmsgid \"b\"\nmsgstr \"\""),
+        (Format::Srt, "The dog sleeps."),
+        (Format::Html, &links),
+        (Format::Text, &"a".repeat(super::MAX_LINE_BYTES + 1)),
+    ];
+    let errors = documents.map(|(format, source)| Document::parse(format, source, None).err().unwrap().to_string());
+    insta::assert_snapshot!("refusals", errors.join("\n"));
 }

@@ -2,6 +2,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use super::read::{Names, Reading, Term};
+use super::{Layer, Rank};
 use crate::Data;
 
 static NAMES: LazyLock<Names> = LazyLock::new(|| Names::new(&Data::built_in()));
@@ -77,7 +78,7 @@ fn dictionaries_keep_their_labels_and_restrictions() {
 #[test]
 fn what_is_malformed_is_refused_with_its_line() {
     let deep = "<a>".repeat(100);
-    let files: [&[u8]; 12] = [
+    let files: [&[u8]; 14] = [
         b"",
         b"sprocket,cog\n",
         b"en,fr\na,b\n",
@@ -90,9 +91,35 @@ fn what_is_malformed_is_refused_with_its_line() {
         deep.as_bytes(),
         b"<html></html>",
         b"\xd0\xcf\x11\xe0",
+        b"PK\x03\x04",
+        b"en,es\nalone,\n",
     ];
     let direction = |at: usize| (at > 1).then_some(["en", "es"]);
     let errors: Vec<String> = files.iter().enumerate().map(|(at, bytes)| read("a", bytes, direction(at))).collect();
     insta::assert_snapshot!("malformed", errors.join("\n"));
-    assert!(read("a.xlsx", b"PK\x03\x04", None).starts_with("this is not a readable xlsx workbook"));
+}
+
+#[test]
+fn each_reason_to_skip_a_term_is_given() {
+    let rows = format!(
+        "xa,xb,pos (xa),pos (xb)\ncat,gato,,\nalone,,,\nwho,quien,pronoun,\nrun,carrera,verb,noun\nOslo,Oslo,,\n12,doce,,\n\
+        C++,C++,,\n{},largo,,\nthe,el,noun,\nsee,duerme,verb,\nrun,xyz,adverb,\n",
+        "long ".repeat(13)
+    );
+    let dix = r#"<d><e i="yes"><i>old</i></e><e><re>[0-9]</re></e><e><p><l>dog</l><r>perro</r></p></e></d>"#;
+    let additions = [
+        ("grammars/xa/more.grammar", "word the: n / n.\nclass seeing: part=v.\nsign seeing: s : $(E, X, Y)."),
+        ("lexicons/xa/more.words", "see seeing."),
+        ("grammars/common/more.grammar", r#"text adverb-drafts = "*ly" "adjective"."#),
+    ];
+    let toy = Data::built_in().with_folder(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/toy")).unwrap();
+    let data = toy.with_files(additions.map(|(path, text)| (path.into(), path.into(), text.into())));
+    let bare = data.clone().with_files([("grammars/xb/glossary.grammar".into(), String::new(), String::new())]);
+    let mut lines = Vec::new();
+    for (data, text) in [(&data, rows.as_str()), (&data, dix), (&bare, "dog,perro")] {
+        let reading = Reading::of(Path::new("a"), text.as_bytes(), &Names::new(data), Some(["xa", "xb"])).unwrap();
+        let skipped = Layer::new(data, reading, Rank::Fallback).unwrap().skipped;
+        lines.extend(skipped.iter().map(|skip| format!("{}: {}", skip.text, skip.reason)));
+    }
+    insta::assert_snapshot!("skipped", lines.join("\n"));
 }

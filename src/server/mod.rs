@@ -5,6 +5,8 @@ mod detect;
 mod engine;
 mod guard;
 mod request;
+#[cfg(test)]
+mod tests;
 mod watch;
 mod workbench;
 

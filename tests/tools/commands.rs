@@ -30,14 +30,11 @@ fn an_example_must_use_its_entry() {
 }
 
 #[test]
-fn check_fails_on_errors_and_not_on_warnings() {
+fn check_does_not_fail_on_warnings() {
     let desk = Desk::new();
     desk.write("mine/lexicons/es/my.words", "blorfo noun.\n");
     desk.write("mine/lexicons/es/more.words.txt", "");
     assert_holds(&desk.run(&["check", "mine"], 0), &["has no translation", "never read", "0 errors, 2 warnings"]);
-    desk.write("mine/lexicons/es-en/my.entries", "blorfo <-> blorfle.\n");
-    assert_holds(&desk.run(&["check", "mine"], 1), &["`blorfle noun.`", "1 error, 1 warning"]);
-    assert_holds(&desk.run(&["check", "."], 2), &["holds neither grammars/ nor lexicons/"]);
 }
 
 #[test]

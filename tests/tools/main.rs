@@ -2,6 +2,8 @@
 
 mod commands;
 mod glossaries;
+mod messages;
+mod releases;
 mod tutorials;
 
 use std::fs;

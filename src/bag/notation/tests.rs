@@ -49,30 +49,44 @@ fn a_graph_escapes_its_labels() {
 }
 
 #[test]
-fn mistakes_are_refused() {
-    let doubling: String = (0..40).map(|at| format!("@p{at} = @p{0}, @p{0}. ", at + 1)).collect();
-    for (text, message) in [
-        ("", "expected a term or an argument"),
-        ("a(1", "expected `,` or `)`"),
-        ("a(1) b(2).", "expected `,`, `|` or a full stop"),
-        ("a(1). b(2).", "expected a definition"),
-        ("1:[PRED a", "expected a feature or `]`"),
-        ("@a.", "`@a` is not defined"),
-        ("@a. @a = @b | a(1). @b = @a.", "`@a` refers back to itself"),
-        ("@a. @a = a(1). @a = b(1).", "`@a` is defined twice"),
-        ("a(X), (X=1 | b(1)).", "a reading leaves `X` unbound"),
-        ("a(X), X=1, (X=2 | true).", "a reading binds `X` twice"),
-        ("X=Y.", "an equation must bind a variable to a constant"),
-        ("a(1){at noon}.", "cannot read this annotation"),
-        (&"(".repeat(100_000), "brackets exceed the nesting limit of 100"),
-        (&format!("@p0. {doubling} @p40 = a(1)."), "one reading is over the size limit of 500000 parts"),
-    ] {
-        assert_eq!(show(text, View::Count), message);
-    }
-}
-
-#[test]
 fn brackets_may_nest_up_to_the_limit() {
     assert_eq!(show(&format!("{}a(1){}", "(b(1) | ".repeat(99), ")".repeat(99)), View::Count), "100");
     assert_eq!(show(&format!("{}1{}", "[A ".repeat(100), "]".repeat(100)), View::Count), "1");
+}
+
+#[test]
+fn each_mistake_is_shown_in_its_place() {
+    let texts = [
+        "",
+        "a(1",
+        "a(1) b(2).",
+        "a(1). b(2).",
+        "1:[PRED a",
+        "a(1){at 1",
+        "@a.",
+        "@attch.\n@attach = a(1).",
+        "@a. @a = @b | a(1). @b = @a.",
+        "@a. @a = a(1). @a = b(1).",
+        "a(X), (X=1 | b(1)).",
+        "a(X), X=1, (X=2 | true).",
+        "X=Y.",
+        "a(1){at noon}.",
+        "(a(1) | b(1)){from 0}.",
+    ];
+    let shown = texts.map(|text| read(&Source::new("test.bag", text)).err().unwrap().to_string());
+    insta::assert_snapshot!("mistakes", shown.join("\n\n"));
+}
+
+#[test]
+fn each_limit_is_named() {
+    let doubling: String = (0..40).map(|at| format!("@p{at} = @p{0}, @p{0}. ", at + 1)).collect();
+    let texts = [
+        " ".repeat((16 << 20) + 1),
+        "(".repeat(100_000),
+        format!("a(1{}).", ",1".repeat(64)),
+        format!("@p0. {doubling} @p40 = a(1)."),
+        (0..=20_000).map(|number| format!("X{number}=1, ")).chain(["true.".into()]).collect(),
+    ];
+    let errors = texts.map(|text| read(&Source::new("test.bag", text)).err().unwrap());
+    insta::assert_snapshot!("limits", errors.map(|it| format!("{}; {}", it.message, it.hint.unwrap())).join("\n"));
 }

@@ -52,5 +52,5 @@ pub(super) fn directions(engine: &Engine) -> Value {
 
 /// A statement, with its file and line.
 fn citation(text: &str, place: &Place) -> Value {
-    json!({"text": text.split_whitespace().collect::<Vec<_>>().join(" "), "place": place.to_string()})
+    json!({"text": crate::tools::one_line(text), "place": place.to_string()})
 }

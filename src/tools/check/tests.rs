@@ -40,15 +40,18 @@ fn each_limit_is_reported() {
         format!("feature wide = {}.", names(65, "v")),
         format!("sort {}.", names(129, "s")),
         format!("feature {0} = on off.\ncategory wide: {0}.", names(201, "f")),
+        format!("feature {} = on off.", names(32_800, "f")),
         format!("sign noun: {}n{}.", "(".repeat(40), ")".repeat(40)),
         format!("sign noun: n {}.", many(17, &|number| format!("/ n[i=X{number}]"))),
         format!("feature a, b = {}.\ncategory c: a, b.\nsign noun: c[@a, @b] : $(X, @a, @b).", names(60, "v")),
         many(130, &|number| format!("sign noun: n; needs \"w{number}\".\n")),
     ];
     let long_entry = format!("gato(X) {} -> cat(X).", many(70, &|_| ", neg(X)".to_owned()));
+    let vague_entry = format!("gato(X) -> cat(X) {}.", many(6, &|number| format!(", open(X{number}, ..)")));
     let files = grammars.map(|text| ("grammars/xb/big.grammar", text)).into_iter();
+    let entries = [long_entry, vague_entry].map(|text| ("lexicons/xa-xb/big.entries", text));
     let mut messages = Vec::new();
-    for (path, text) in files.chain([("lexicons/xa-xb/big.entries", long_entry)]) {
+    for (path, text) in files.chain(entries) {
         let found = check(&mistakes().with_files([(path.to_owned(), path.to_owned(), text)]));
         let first = found.iter().find(|it| it.is_error && it.place.source.path == path).unwrap();
         messages.push(format!("{}; {}", first.message, first.hint.as_deref().unwrap()));
