@@ -32,6 +32,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use unicode_normalization::UnicodeNormalization;
 
 use self::input::Input;
 use self::layers::Layers;
@@ -157,4 +158,10 @@ fn read_text(text: Option<&str>, input: Option<&Path>) -> io::Result<String> {
         Some(text) => Ok(text.to_owned()),
         None => Ok(Input::open(input)?.read_all(Format::Text)?.0),
     }
+}
+
+/// A file of one record a line, with its accents composed. Lines that end in a carriage return alone get line feeds.
+fn read_records(path: &Path) -> io::Result<String> {
+    let text: String = read_text(None, Some(path))?.nfc().collect();
+    Ok(if text.contains('\n') { text } else { text.replace('\r', "\n") })
 }

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use super::folders::visit_files;
-use super::{Ending, Layers, read_text};
+use super::{Ending, Layers, read_records};
 use crate::Error;
 use crate::diagnostic::Source;
 use crate::server::{self, Engine, Settings};
@@ -52,7 +52,7 @@ fn load(layers: &Layers) -> Result<Engine, Error> {
         })?;
     }
     let read = |path: &std::path::PathBuf| -> Result<Arc<Source>, Error> {
-        let text = read_text(None, Some(path)).map_err(|error| Error::new(error.to_string()))?;
+        let text = read_records(path).map_err(|error| Error::new(error.to_string()))?;
         Ok(Source::new(path.display().to_string(), text))
     };
     Engine::new(data, paths.iter().map(read).collect::<Result<_, _>>()?)

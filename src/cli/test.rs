@@ -7,12 +7,10 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::folders::{children, data_folder_of, is_data_folder, is_same_folder, or_here};
 use super::output::Output;
 use super::progress::Progress;
-use super::{Ending, Layers, read_text};
+use super::{Ending, Layers, read_records};
 use crate::diagnostic::Source;
 use crate::tools::library::Library;
 use crate::tools::{counted, suite};
@@ -73,8 +71,7 @@ impl Batch {
         let (mut library, mut mistakes, mut tests) = (Library::new(data), Vec::new(), Vec::new());
         let mut sources: Vec<Arc<Source>> = Vec::new();
         for path in &self.suites {
-            let text: String = read_text(None, Some(path))?.nfc().collect();
-            let source = Source::new(path.display().to_string(), text);
+            let source = Source::new(path.display().to_string(), read_records(path)?);
             tests.extend(suite::read(&source, &mut library, &mut mistakes)?);
             sources.push(source);
         }

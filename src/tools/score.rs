@@ -40,8 +40,8 @@ struct Counts {
 struct Chrf([[usize; 3]; ORDERS]);
 
 /// Each pair is a source and its reference. Calls `advance` after each.
-pub(crate) fn score(translator: &Translator, pairs: &[[&str; 2]], advance: impl Fn() + Sync) -> Score {
-    let count = |&[source, reference]: &[&str; 2]| {
+pub(crate) fn score(translator: &Translator, pairs: &[[String; 2]], advance: impl Fn() + Sync) -> Score {
+    let count = |[source, reference]: &[String; 2]| {
         let report = translator.report_line(source, None);
         let all = Chrf::new(&report.translation, reference);
         let sentences = translator.route.source.conventions.split(source);

@@ -50,8 +50,9 @@ impl<'a> Tags<'a> {
     /// The labels of a form's row and of its place in the row.
     pub fn labels(&self, features: &Features) -> [String; 2] {
         let label = |&feature: &FeatureId| {
-            let values: Vec<&str> = self.values(feature, features).into_iter().filter(|it| !it.is_empty()).collect();
-            (!values.is_empty()).then(|| values.join("|"))
+            // A form that may have the hidden value belongs in that value's row.
+            let values = self.values(feature, features);
+            (!values.is_empty() && !values.contains(&"")).then(|| values.join("|"))
         };
         self.features.each_ref().map(|group| group.iter().filter_map(label).collect::<Vec<_>>().join(" "))
     }

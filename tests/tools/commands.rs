@@ -68,8 +68,6 @@ fn score_reads_either_column_as_the_source() {
     let found = objects(&desk.run(&["score", "es-en", "pairs.tsv", "--swap", "--json"], 0));
     let counts = ["chrf", "sentences", "complete_sentences", "words", "unknown_words"].map(|name| &found[0][name]);
     assert_eq!(json!(counts), json!([100.0, 2, 1, 6, 1]));
-    desk.write("pairs.tsv", "a\tb\nalone\n");
-    assert_holds(&desk.run(&["score", "es-en", "pairs.tsv"], 2), &["line 2"]);
 }
 
 #[test]

@@ -37,6 +37,7 @@ check one/lexicons/xa-xb/my.entries
 test empty
 test examples/lexicons/xa-xb/my.entries
 test examples/my.suite
+test old.suite
 missing xa-xb cat
 score xa-xb terms.csv
 score xa-xb empty/pairs.tsv
@@ -60,6 +61,7 @@ fn each_message_names_the_cause_and_a_way_on() {
     desk.write("examples/lexicons/en/my.words", "");
     desk.write("examples/my.suite", "xa-xb: café => cafetín\nxa-xb: blorf => blorf\n");
     desk.write("bad.rules", "a(X) b(X).\n");
+    desk.write("old.suite", "% Saved with carriage returns.\rxa-xb: cafe\u{301} => cafeti\u{301}n\r");
     desk.write("bad.bag", "a(X).\n");
     desk.write("cat.bag", "gato_n(1), num(1, sg), gato_n(2), num(2, sg).\n");
     File::create(desk.0.path().join("huge.html")).unwrap().set_len(65 << 20).unwrap();
