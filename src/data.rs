@@ -50,7 +50,7 @@ impl Data {
         Self { files: files.collect(), top_layer: 0 }
     }
 
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     pub(crate) fn empty() -> Self {
         Self { files: BTreeMap::new(), top_layer: 0 }
     }

@@ -9,8 +9,13 @@ use crate::text::{Conventions, Joiner, MAX_TOKENS, Sentence, Tag, TokenKind, Wor
 use crate::transfer::{self, Direction};
 use crate::{Data, Error, Translator};
 
-static TOY: LazyLock<Result<Data, Error>> =
-    LazyLock::new(|| Data::built_in().with_folder(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/toy")));
+/// The toy languages and the common grammar alone, which load in an instant.
+pub(crate) static TOY: LazyLock<Result<Data, Error>> = LazyLock::new(|| {
+    let built_in = Data::built_in();
+    let common = built_in.files().filter(|(path, _)| path.starts_with("grammars/common/"));
+    let data = Data::empty().with_files(common.map(|(path, file)| (path.into(), path.into(), file.text.to_string())));
+    data.with_folder(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/toy"))
+});
 
 /// Every letter, digit and control character of a line is in its translation, however the words move.
 pub fn text(line: &str) {

@@ -112,8 +112,10 @@ fn each_reason_to_skip_a_term_is_given() {
         ("lexicons/xa/more.words", "see seeing."),
         ("grammars/common/more.grammar", r#"text adverb-drafts = "*ly" "adjective"."#),
     ];
-    let toy = Data::built_in().with_folder(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/toy")).unwrap();
-    let data = toy.with_files(additions.map(|(path, text)| (path.into(), path.into(), text.into())));
+    let data = crate::invariants::TOY
+        .clone()
+        .unwrap()
+        .with_files(additions.map(|(path, text)| (path.into(), path.into(), text.into())));
     let bare = data.clone().with_files([("grammars/xb/glossary.grammar".into(), String::new(), String::new())]);
     let mut lines = Vec::new();
     for (data, text) in [(&data, rows.as_str()), (&data, dix), (&bare, "dog,perro")] {

@@ -2,17 +2,11 @@ use std::io::{Read, Write};
 use std::net::{SocketAddr, TcpListener, TcpStream};
 
 use super::{Engine, MAX_BODY_BYTES, Settings, serve};
-use crate::Data;
+use crate::invariants::TOY;
 
 /// Serves the toy languages on a free port until the tests end.
 fn start() -> SocketAddr {
-    let load = || {
-        let built_in = Data::built_in();
-        let common = built_in.files().filter(|(path, _)| path.starts_with("grammars/common/"));
-        let data =
-            Data::empty().with_files(common.map(|(path, file)| (path.into(), path.into(), file.text.to_string())));
-        Engine::new(data.with_folder(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/toy"))?, Vec::new())
-    };
+    let load = || Engine::new(TOY.clone()?, Vec::new());
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = listener.local_addr().unwrap();
     let settings = Settings { origins: Vec::new(), jobs: 1, watched: Vec::new() };
