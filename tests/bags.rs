@@ -63,7 +63,7 @@ fn bad_bags_and_rules_are_refused_with_their_place() {
 #[test]
 fn the_three_stages_say_what_translate_says() {
     let text = "Me gustan los perros. ¿Tienes hambre?\n\nel gato negro\n\"María cruzó el río nadando.\"\n\
-        El blorf duerme.\nPerro el come de la.\n";
+        El blorf duerme.\nPerro el come de la.\nEl perro «negro» (el mío) come PAN.\n  42\n* * *\n";
     let source = printed(&["parse", "es"], text);
     for (direction, target) in [("es-en", "en"), ("es-de", "de")] {
         let bags = printed(&["transfer", direction], &source);

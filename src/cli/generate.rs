@@ -4,11 +4,14 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::parse::plain_sample;
-use super::{Ending, Layers, bags};
+use rustc_hash::FxHashMap;
+
+use super::{Ending, Layers, bags, layout};
+use crate::Symbol;
 use crate::bag::Packed;
 use crate::generate::{Generator, Request};
 use crate::language::Language;
+use crate::text::{Joiner, Word};
 use crate::transfer::Target;
 use crate::translator::choice;
 
@@ -31,41 +34,49 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
-    let language = layers.load()?.language(&arguments.language)?;
-    let (mut generator, mut text, mut is_complete) = (Generator::new(&language), String::new(), true);
-    for (number, (bag, starts_line)) in bags::read(arguments.input.as_deref())?.iter().enumerate() {
-        text.extend((number > 0 && *starts_line).then_some('\n'));
-        is_complete &= write_sentence(&language, &mut generator, bag, arguments, &mut text);
+    let data = layers.load()?;
+    let language = data.language(&arguments.language)?;
+    let (mut generator, mut is_complete) = (Generator::new(&language), true);
+    let mut sources = FxHashMap::default();
+    for line in bags::read(arguments.input.as_deref())?.chunk_by(|_, (_, starts_line)| !starts_line) {
+        let mut worded = line.iter().map(|(bag, _)| {
+            let worded = word(&language, &mut generator, bag, arguments.formal);
+            is_complete &= worded.is_complete;
+            worded
+        });
+        let text = if let Some((code, source_line)) = layout::carried(&line[0].0) {
+            if !sources.contains_key(code) {
+                sources.insert(code.to_owned(), data.language(code)?);
+            }
+            let (source, target) = (&sources[code].conventions, &language.conventions);
+            let joiner = Joiner { source, target, marks: arguments.mark };
+            joiner.translate(source_line, |_| worded.next().map_or_else(Vec::new, |it| it.words)).text
+        } else {
+            let written = worded.map(|it| layout::plain(&language, &it.words, &it.ending, arguments.mark));
+            written.collect::<Vec<_>>().join(" ")
+        };
+        writeln!(io::stdout(), "{text}")?;
     }
-    writeln!(io::stdout(), "{text}")?;
     if !is_complete {
         writeln!(io::stderr(), "the wording is partial: no one derivation uses up the bag, or a word is unknown")?;
     }
     Ok(ExitCode::from(u8::from(arguments.strict && !is_complete)))
 }
 
-/// Says whether the wording is complete.
-fn write_sentence(
-    language: &Language,
-    generator: &mut Generator,
-    bag: &Packed,
-    arguments: &Arguments,
-    text: &mut String,
-) -> bool {
+struct Worded {
+    words: Vec<Word>,
+    ending: Symbol,
+    is_complete: bool,
+}
+
+fn word(language: &Language, generator: &mut Generator, bag: &Packed, formal: bool) -> Worded {
     let pieces = bag.pieces();
     let is_piece = pieces.keys().any(|&number| number > 0);
-    let request = Request { formal: arguments.formal, is_piece, ..Request::default() };
+    let request = Request { formal, is_piece, ..Request::default() };
     generator.begin_sentence();
     let choose = |piece| choice::choose(generator, Target::new(piece).candidates(), request);
     let choices: Vec<_> = pieces.values().filter_map(choose).collect();
     let words = choice::words(language, choices.iter().map(|choice| &choice.wording));
-    let Some(last) = choices.last() else { return true };
-    let ending = last.candidate.terms.iter().find(|term| term.name == "ending");
-    let plain = plain_sample(&last.wording.ending, text.is_empty() || text.ends_with('\n'));
-    let sample = ending.and_then(|term| term.note.spelling.as_deref()).unwrap_or(&plain);
-    let sentence = language.conventions.split(sample).pop().unwrap_or_default();
-    text.push_str(&sample[..sentence.span.start]);
-    language.conventions.assemble(sample, &sentence, &words, arguments.mark, text);
-    text.push_str(&sample[sentence.span.end..]);
-    !is_piece && choices.iter().all(|choice| choice.is_whole) && words.iter().all(|word| !word.unknown)
+    let is_complete = !is_piece && choices.iter().all(|it| it.is_whole) && words.iter().all(|word| !word.unknown);
+    Worded { words, ending: choices.last().map(|last| last.wording.ending.clone()).unwrap_or_default(), is_complete }
 }

@@ -10,6 +10,7 @@ mod import;
 mod input;
 mod languages;
 mod layers;
+mod layout;
 mod lookup;
 mod manual;
 mod missing;

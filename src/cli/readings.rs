@@ -47,7 +47,8 @@ pub(super) fn run(arguments: &Arguments, layers: &Layers) -> Ending {
         return Err("`--answers` needs a direction, such as de-en, in place of the language".into());
     }
     let language = data.language(&arguments.language)?;
-    let (mut paraphraser, mut is_first) = (Paraphraser::new(&language), true);
+    let entries = data.pair_files(&language.code, &language.code);
+    let (mut paraphraser, mut is_first) = (Paraphraser::new(&language, &entries), true);
     for source in read_text(arguments.text.as_deref(), arguments.input.as_deref())?.lines() {
         let sentences = language.conventions.split(source);
         let sentences = sentences.iter().map(|sentence| paraphraser.list(source, sentence, arguments.max));

@@ -1,14 +1,14 @@
 //! The local choices of a packed bag, and the readings that each way of settling one leaves.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::Symbol;
+use super::reading::{self, Outline, Owners};
 use crate::bag::graph::{self, Graph};
-use crate::bag::{Arg, Bag, Cheapest, Forest, GroundTerm, Node, NodeId, Semiring, Value};
+use crate::bag::{Arg, Bag, Cheapest, Forest, GroundTerm, Node, NodeId, Semiring};
 use crate::budget::{Budget, Limit};
+use crate::language::Language;
 use crate::transfer;
 
 const STEPS: usize = 30_000_000;
@@ -17,18 +17,40 @@ const STEPS: usize = 30_000_000;
 pub(super) struct Choices {
     graph: Graph,
     facts: Vec<GroundTerm>,
+    /// The sites that are still to be looked at, in order. Each has the facts of its ways.
+    sites: BTreeMap<Site, Vec<Vec<u32>>>,
     /// The cost above which a reading is not offered.
     ceiling: i32,
     /// The readings that are still open.
     pub left: NodeId,
 }
 
-/// Facts of which a reading has at most one: the senses and attachments of a word, or the values of one feature.
-pub(super) struct Site(Vec<u32>);
+/// One choice about one word. What a word means comes before what it goes with, and so on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Site {
+    kind: Kind,
+    position: u16,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Kind {
+    Sense,
+    Link,
+    Pronoun,
+    Feature,
+}
+
+/// The readings that settle a choice in one way.
+pub(super) struct Way {
+    pub readings: NodeId,
+    pub bag: Bag,
+    /// The term that they all have, unless they are those with none of the site's.
+    pub term: Option<GroundTerm>,
+}
 
 impl Choices {
     /// Leaves out the terms that only readings above the ceiling have.
-    pub fn new(bag: &Bag, ceiling: i32) -> Result<Self, Limit> {
+    pub fn new(language: &Language, bag: &Bag, ceiling: i32) -> Result<Self, Limit> {
         let forest = transfer::ground(bag)?;
         let (mut facts, mut numbers) = (Vec::new(), FxHashMap::default());
         for (id, cost) in forest.ids().zip(best_through(&forest)) {
@@ -45,38 +67,65 @@ impl Choices {
         let left = graph.add(&forest, true, |graph, term| {
             numbers.get(&(&term.name, &term.args)).map_or(NodeId::FALSE, |&fact| graph.leaf(fact))
         })?;
-        Ok(Self { graph, facts, ceiling, left })
+        Ok(Self { graph, sites: sites(language, &facts), facts, ceiling, left })
     }
 
-    /// The choices that are still open: words before their features, from left to right.
-    pub fn sites(&self) -> Vec<Site> {
-        let mut sites: BTreeMap<(Option<&Symbol>, Option<&Value>), Vec<u32>> = BTreeMap::new();
-        let is_open = |&fact: &u32| !graph::contains(self.graph.every(self.left), fact);
-        for fact in graph::members(self.graph.some(self.left)).filter(is_open) {
-            let term = &self.facts[fact as usize];
-            let is_feature = matches!(&term.args[..], [_, value @ Value::Atom(_)] if *value != Value::NONE);
-            sites.entry((is_feature.then_some(&term.name), term.args.first())).or_default().push(fact);
+    /// The next choice that is still open, with its ways from the cheapest.
+    pub fn next(&mut self) -> Result<Option<(Kind, Vec<Way>)>, Limit> {
+        while let Some((site, groups)) = self.sites.pop_first() {
+            let (mut parts, mut rest, mut hidden) = (Vec::new(), self.left, Vec::new());
+            for group in groups {
+                let has = |bits: &[u64]| group.iter().any(|&fact| graph::contains(bits, fact));
+                if !has(self.graph.some(self.left)) || has(self.graph.every(self.left)) {
+                    continue;
+                }
+                let mut with = Vec::new();
+                for &fact in &group {
+                    let [part, without] = self.graph.split(rest, fact)?;
+                    with.push(part);
+                    rest = without;
+                }
+                match self.graph.or(with) {
+                    NodeId::FALSE => hidden.push(group),
+                    part => parts.push((part, Some(group[0]))),
+                }
+            }
+            // A word can hold two choices, as a verb with two clitics does. The first has then taken all the readings.
+            self.sites.extend((!hidden.is_empty() && !parts.is_empty()).then_some((site, hidden)));
+            parts.extend((rest != NodeId::FALSE).then_some((rest, None)));
+            if site.kind == Kind::Pronoun {
+                parts = self.split_by_features(parts)?;
+            }
+            if parts.len() > 1 {
+                return Ok(Some((site.kind, self.ways(parts))));
+            }
         }
-        let mut sites: Vec<_> = sites.into_iter().collect();
-        sites.sort_by_key(|((feature, _), facts)| {
-            (feature.is_some(), self.facts[facts[0] as usize].note.position, Reverse(facts.len()))
-        });
-        sites.into_iter().map(|(_, facts)| Site(facts)).collect()
+        Ok(None)
     }
 
-    /// The open readings, parted by which of a site's facts they have, if any.
-    pub fn options(&mut self, site: &Site) -> Result<Vec<(NodeId, Bag)>, Limit> {
-        let (mut parts, mut rest) = (Vec::new(), self.left);
-        for &fact in &site.0 {
-            let [with, without] = self.graph.split(rest, fact)?;
-            parts.push(with);
-            rest = without;
+    /// A pronoun's number and politeness are asked with the pronoun.
+    fn split_by_features(
+        &mut self,
+        mut parts: Vec<(NodeId, Option<u32>)>,
+    ) -> Result<Vec<(NodeId, Option<u32>)>, Limit> {
+        for (feature, term) in (0..).zip(&self.facts).filter(|(_, term)| reading::value(term).is_some()) {
+            for (part, pronoun) in std::mem::take(&mut parts) {
+                let is_own = pronoun.is_some_and(|it| self.facts[it as usize].args.first() == term.args.first());
+                let halves = if is_own { self.graph.split(part, feature)? } else { [part, NodeId::FALSE] };
+                parts.extend(halves.into_iter().filter(|&half| half != NodeId::FALSE).map(|half| (half, pronoun)));
+            }
         }
-        parts.push(rest);
-        parts.retain(|&part| part != NodeId::FALSE);
-        let mut options: Vec<_> = parts.into_iter().map(|part| (part, self.bag(part))).collect();
-        options.retain(|(_, bag)| bag.best_cost().is_some_and(|cost| cost <= self.ceiling));
-        Ok(options)
+        Ok(parts)
+    }
+
+    fn ways(&mut self, parts: Vec<(NodeId, Option<u32>)>) -> Vec<Way> {
+        let way = |(readings, fact): (NodeId, Option<u32>)| {
+            let (bag, term) = (self.bag(readings), fact.map(|fact| self.facts[fact as usize].clone()));
+            Some((bag.best_cost().filter(|&cost| cost <= self.ceiling)?, Way { readings, bag, term }))
+        };
+        let mut ways: Vec<_> = parts.into_iter().filter_map(way).collect();
+        ways.sort_by_key(|&(cost, _)| cost);
+        ways.into_iter().map(|(_, way)| way).collect()
     }
 
     pub fn keep(&mut self, options: impl IntoIterator<Item = NodeId>) {
@@ -92,6 +141,28 @@ impl Choices {
         bag.set_root(root);
         bag
     }
+}
+
+/// Groups the facts by the choices that they belong to, and then by the ways of settling each.
+fn sites(language: &Language, facts: &[GroundTerm]) -> BTreeMap<Site, Vec<Vec<u32>>> {
+    let owners = Owners::new(language, facts);
+    let mut sites: BTreeMap<Site, BTreeMap<(Option<u32>, Outline), Vec<u32>>> = BTreeMap::new();
+    for (fact, term) in (0..).zip(facts) {
+        let outline = owners.outline(term);
+        let mut add = |kind, index, way: Outline| {
+            sites.entry(Site { kind, position: way.position }).or_default().entry((index, way)).or_default().push(fact);
+        };
+        let own = reading::own_index(language, term);
+        if reading::is_pronoun(language, term) {
+            add(Kind::Pronoun, own, outline);
+        } else if own.is_none() && term.args.iter().skip(1).all(|arg| arg.index().is_none()) {
+            add(Kind::Feature, None, outline);
+        } else {
+            add(Kind::Sense, None, Outline { args: Default::default(), ..outline.clone() });
+            add(Kind::Link, None, outline);
+        }
+    }
+    sites.into_iter().map(|(site, ways)| (site, ways.into_values().collect())).collect()
 }
 
 /// The cost of the best derivation through each node.

@@ -4,13 +4,18 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::Paraphraser;
+use super::paraphrase::{Paraphrase, Rival, Rivalry};
 use crate::bag::{self, Bag, GroundTerm};
 use crate::budget::Limit;
 use crate::coverage;
 use crate::text::Sentence;
 
 /// However few readings are listed, each is told apart from the likely ones among this many.
-const FEWEST_RIVALS: usize = 16;
+const FEWEST_RIVALS: usize = 24;
+/// A rival that is not listed is likely if it costs at most this much more.
+const LIKELY: i32 = 24;
+/// One that costs at most this much more is worth a new wording.
+const CLOSE: i32 = 12;
 /// Paraphrases are compared in pairs, so their number is bounded.
 const MOST_LISTED: usize = 500;
 /// How many derivations may repeat a reading, for each reading wanted.
@@ -41,11 +46,17 @@ impl Paraphraser {
         let bag = parse.joined();
         let (count, limit) = coverage::readings(&bag);
         let (costs, readings): (Vec<_>, Vec<_>) = best(&bag, max.clamp(FEWEST_RIVALS, MOST_LISTED)).unzip();
-        let paraphrases = self.restate(line, sentence, (&costs, &readings), max);
+        let rival = |one: usize, other: usize| match costs[other].saturating_sub(costs[one]) {
+            ..=CLOSE => Rival::Close,
+            gap if gap <= LIKELY || other < max => Rival::Distant,
+            _ => Rival::No,
+        };
+        let paraphrases = self.paraphrase(Rivalry { line, sentence, readings: &readings }, max, rival);
+        let paraphrases = super::numbered(paraphrases.iter().map(Paraphrase::whole));
         let listed = |((paraphrase, cost), reading): ((_, _), &Vec<GroundTerm>)| Listed {
             paraphrase,
             cost,
-            terms: reading.iter().map(super::notes::written).collect(),
+            terms: reading.iter().map(super::reading::written).collect(),
         };
         Listing {
             source: line[sentence.span.clone()].into(),

@@ -4,11 +4,13 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::glosses::Glosses;
+use super::reading::{self, value, written};
 use crate::bag::{GroundTerm, Value};
 use crate::language::Language;
-use crate::text::{Sentence, Token};
+use crate::text::{Sentence, Token, TokenKind};
 use crate::transfer::{Slot, Vocabulary};
 
 /// An excerpt keeps up to this many words between a head and its article or auxiliary.
@@ -22,8 +24,6 @@ pub(super) struct Notes<'a> {
     readings: &'a [Vec<GroundTerm>],
 }
 
-struct Glosses<'a>(FxHashMap<&'a str, &'a str>);
-
 struct Reading<'a> {
     language: &'a Language,
     glosses: &'a Glosses<'a>,
@@ -33,7 +33,7 @@ struct Reading<'a> {
 
 impl<'a> Notes<'a> {
     pub fn new(language: &'a Language, sentence: &Sentence, readings: &'a [Vec<GroundTerm>]) -> Self {
-        let glosses = Glosses(pairs(language, "glosses").collect());
+        let glosses = Glosses::new(language);
         let describe =
             |terms: &Vec<GroundTerm>| Reading { language, glosses: &glosses, tokens: &sentence.tokens, terms }.notes();
         let listed: Vec<_> = readings.iter().map(describe).collect();
@@ -43,31 +43,38 @@ impl<'a> Notes<'a> {
 
     /// Enough about a reading to rule out each of these others.
     pub fn against(&self, number: usize, rivals: &[usize]) -> String {
-        let (mut own, mut denied, mut bare) = (BTreeSet::<usize>::new(), Vec::<&String>::new(), Vec::new());
-        let notes = &self.listed[number];
+        let (mut own, mut denied, mut others) = (BTreeSet::<usize>::new(), Vec::<&String>::new(), Vec::new());
+        let (notes, mut told) = (&self.listed[number], Vec::new());
+        let lacks = |rival: usize, note: usize| !self.sets[rival].contains(&notes[note]);
         for &rival in rivals {
-            let lacks = |&note: &usize| !self.sets[rival].contains(&notes[note]);
-            if own.iter().any(lacks) || denied.iter().any(|&note| self.sets[rival].contains(note)) {
-                continue;
-            }
-            if let Some(note) = (0..notes.len()).find(lacks) {
-                own.insert(note);
+            if let Some(note) = (0..notes.len()).find(|&note| lacks(rival, note)) {
+                own.extend((!own.iter().any(|&note| lacks(rival, note))).then_some(note));
+                told.push(rival);
             } else if let Some(note) = self.listed[rival].iter().find(|&note| !self.sets[number].contains(note)) {
-                denied.push(note);
+                denied.extend((!denied.iter().any(|&note| self.sets[rival].contains(note))).then_some(note));
             } else {
-                let has = |term: &GroundTerm| self.readings[rival].iter().any(|it| written(it) == written(term));
-                bare.extend(self.readings[number].iter().find(|term| !has(term)).map(written));
+                others.push(rival);
+            }
+        }
+        // A later note may also rule out all that an earlier one was chosen for.
+        for note in own.clone().into_iter().rev() {
+            if told.iter().all(|&rival| own.iter().any(|&other| other != note && lacks(rival, other))) {
+                own.remove(&note);
             }
         }
         let not = self.glosses.get("not").unwrap_or("≠");
         let denied = denied.into_iter().map(|note| format!("{not} {note}"));
-        distinct(own.into_iter().map(|note| notes[note].clone()).chain(denied).chain(bare)).join("; ")
+        let others = others.into_iter().filter_map(|rival| self.bare(number, rival));
+        distinct(own.into_iter().map(|note| notes[note].clone()).chain(denied).chain(others)).join("; ")
     }
-}
 
-impl Glosses<'_> {
-    fn get(&self, key: &str) -> Option<&str> {
-        self.0.get(key).copied()
+    /// For a difference that no note shows. Only a language with no glosses is given the bag's own terms.
+    fn bare(&self, number: usize, rival: usize) -> Option<String> {
+        if !self.glosses.is_empty() {
+            return self.glosses.get("other reading").filter(|_| rival < number).map(Into::into);
+        }
+        let has = |term: &GroundTerm| self.readings[rival].iter().any(|it| written(it) == written(term));
+        self.readings[number].iter().find(|term| !has(term)).map(written)
     }
 }
 
@@ -76,31 +83,17 @@ impl Reading<'_> {
         let each =
             |note: fn(&Self, &GroundTerm) -> Option<String>| self.terms.iter().filter_map(move |it| note(self, it));
         let roles = self.terms.iter().flat_map(|term| (1..term.args.len()).filter_map(|role| self.role(term, role)));
-        let notes = each(Self::sense).chain(each(Self::pronoun)).chain(each(Self::link));
-        distinct(notes.chain(roles).chain(each(Self::feature)))
+        let senses = self.terms.iter().flat_map(|term| self.senses(term));
+        distinct(senses.chain(each(Self::pronoun)).chain(each(Self::link)).chain(roles).chain(each(Self::feature)))
     }
 
-    /// `saw: to see`, or `light: noun, an object`
-    fn sense(&self, term: &GroundTerm) -> Option<String> {
-        let token = self.token(term)?;
-        if self.language.shape(&term.name).is_some_and(|shape| !shape.contains(&Slot::Word)) {
-            return None;
-        }
-        if let Some(gloss) = self.glosses.get(&term.name) {
-            return Some(format!("{token}: {gloss}"));
-        }
-        let (name, part) = term.name.rsplit_once('_')?;
-        let (lemma, label) = name.split_once('/').map_or((name, None), |(lemma, label)| (lemma, Some(label)));
-        let label = label.map(|label| self.glosses.get(&format!("/{label}")).unwrap_or(label));
-        let sort = pairs(self.language, "sort-glosses").find(|(sort, _)| self.language.is_a(&term.name, sort));
-        let (part, sort) = (self.glosses.get(&format!("_{part}")), sort.map(|(_, gloss)| gloss));
-        let cited = label.map_or_else(|| lemma.into(), |label| format!("{lemma} {label}"));
-        let framed = part.filter(|part| part.contains("{}")).map(|part| part.replace("{}", &cited));
-        let parts = match &framed {
-            Some(framed) => [Some(framed.as_str()), sort, None, None],
-            None => [Some(lemma).filter(|lemma| lemma.to_lowercase() != token.to_lowercase()), label, part, sort],
+    /// `saw: to see`, or `light: an object`
+    fn senses(&self, term: &GroundTerm) -> Vec<String> {
+        let is_word = self.language.shape(&term.name).is_none_or(|shape| shape.contains(&Slot::Word));
+        let Some((token, cited)) = self.tokens.get(position(term)).zip(self.token(term)).filter(|_| is_word) else {
+            return Vec::new();
         };
-        Some(format!("{token}: {}", parts.into_iter().flatten().collect::<Vec<_>>().join(", ")))
+        self.glosses.of_word(&term.name, &token.text).iter().map(|gloss| format!("{cited}: {gloss}")).collect()
     }
 
     /// `su: ella`
@@ -123,8 +116,8 @@ impl Reading<'_> {
         let indices: Vec<_> = term.args.iter().filter(|arg| arg.index().is_some()).collect();
         let positions: BTreeSet<_> = indices.iter().flat_map(|index| self.core(index)).collect();
         let heads: Vec<_> = indices.iter().skip(1).filter_map(|index| self.owner(index)).map(position).collect();
-        let is_part = (2..self.tokens.len()).contains(&positions.len());
-        (indices.len() > 1 && is_part).then(|| self.excerpt(&positions, &heads))
+        let excerpt = (indices.len() > 1 && positions.len() > 1).then(|| self.excerpt(&positions, &heads))?;
+        (excerpt.contains('…') || excerpt.split(' ').count() < self.tokens.len()).then_some(excerpt)
     }
 
     /// `sieht – wer oder was? die Frau`
@@ -144,21 +137,29 @@ impl Reading<'_> {
         let word = self.token(self.owner(term.args.first()?)?)?;
         let key = value(term).map_or_else(|| term.name.to_string(), |value| format!("{} {value}", term.name));
         let is_link = shape.iter().skip(1).any(|slot| *slot == Slot::Index);
-        let gloss = self.glosses.get(&key).or((shape.first() != Some(&Slot::New) && !is_link).then_some(&key))?;
+        let is_shown_bare = self.glosses.is_empty() && shape.first() != Some(&Slot::New) && !is_link;
+        let gloss = self.glosses.get(&key).or(is_shown_bare.then_some(&key))?;
         Some(format!("{word}: {gloss}"))
     }
 
-    /// The stem or pronoun whose own index this is.
     fn owner(&self, index: &Value) -> Option<&GroundTerm> {
-        let owns = |term: &&GroundTerm| {
-            term.args.first() == Some(index)
-                && self.language.shape(&term.name).is_none_or(|shape| shape.first() == Some(&Slot::New))
-        };
-        index.index().and_then(|_| self.terms.iter().find(owns))
+        reading::owner(self.language, self.terms, index)
+    }
+
+    /// The tokens of a head or, for a coordinator, of all that it joins.
+    fn core(&self, index: &Value) -> BTreeSet<usize> {
+        let (mut core, mut indices) = (BTreeSet::new(), vec![index]);
+        for _ in self.terms {
+            let Some(index) = indices.pop() else { break };
+            core.extend(self.head(index));
+            let coordinator = self.owner(index).filter(|owner| reading::is_coordinator(self.language, owner));
+            indices.extend(coordinator.into_iter().flat_map(|owner| &owner.args[1..]));
+        }
+        core
     }
 
     /// The tokens of a head with its article or auxiliary.
-    fn core(&self, index: &Value) -> BTreeSet<usize> {
+    fn head(&self, index: &Value) -> BTreeSet<usize> {
         let Some(owner) = self.owner(index) else { return BTreeSet::new() };
         let head = position(owner);
         let length =
@@ -190,8 +191,23 @@ impl Reading<'_> {
         words.join(" ").replace(" ,", ",")
     }
 
-    fn token(&self, term: &GroundTerm) -> Option<&str> {
-        self.tokens.get(position(term)).map(|token| token.text.as_str())
+    /// A term's word. If the sentence repeats it, a neighbour or else a number says which is meant.
+    fn token(&self, term: &GroundTerm) -> Option<String> {
+        let at = position(term);
+        let folded = |tokens: &[Token]| tokens.iter().map(|token| token.text.to_lowercase()).collect::<Vec<_>>();
+        let all = folded(self.tokens);
+        let is_unique = |words: &&[Token]| {
+            let wanted = folded(words);
+            (words.len() == 1 || words.iter().all(|word| word.kind != TokenKind::Punctuation))
+                && all.windows(words.len()).filter(|&other| other == wanted).count() == 1
+        };
+        let spans = [at..at + 1, at..at + 2, at..at + 3, at.saturating_sub(1)..at + 1];
+        let words = spans.into_iter().filter_map(|span| self.tokens.get(span)).find(is_unique);
+        let (token, word) = (self.tokens.get(at)?, all.get(at)?);
+        Some(match words {
+            Some(words) => words.iter().map(|word| word.text.as_str()).collect::<Vec<_>>().join(" "),
+            None => format!("{} ({})", token.text, all[..=at].iter().filter(|&other| other == word).count()),
+        })
     }
 }
 
@@ -199,29 +215,7 @@ fn position(term: &GroundTerm) -> usize {
     term.note.position.into()
 }
 
-/// The value of a term such as `num(X, pl)`.
-fn value(term: &GroundTerm) -> Option<&str> {
-    match &term.args[..] {
-        [Value::Index(_), value @ Value::Atom(atom)] if *value != Value::NONE => Some(atom),
-        _ => None,
-    }
-}
-
-/// A `text` list that holds keys, each followed by its gloss.
-fn pairs<'a>(language: &'a Language, list: &'a str) -> impl Iterator<Item = (&'a str, &'a str)> {
-    let mut strings = language.grammar.list(list);
-    std::iter::from_fn(move || strings.next().zip(strings.next()))
-}
-
 pub(super) fn distinct(notes: impl Iterator<Item = String>) -> Vec<String> {
     let mut seen = FxHashSet::default();
     notes.filter(|note| seen.insert(note.clone())).collect()
-}
-
-pub(super) fn written(term: &GroundTerm) -> String {
-    let argument = |value: &Value| match value {
-        Value::Index(index) => index.to_string(),
-        Value::Atom(atom) => atom.to_string(),
-    };
-    format!("{}({})", term.name, term.args.iter().map(argument).collect::<Vec<_>>().join(","))
 }

@@ -14,20 +14,100 @@ static SPANISH_ENGLISH: LazyLock<Translator> = LazyLock::new(|| Translator::new(
 const COLLEAGUES: &str = "Wir treffen die Kollegen in Berlin.";
 
 fn list(language: &Arc<crate::language::Language>, text: &str, max: usize) -> Listing {
-    Paraphraser::new(language).list(text, &language.conventions.split(text)[0], max)
+    let entries = DATA.pair_files(&language.code, &language.code);
+    Paraphraser::new(language, &entries).list(text, &language.conventions.split(text)[0], max)
 }
 
 fn paraphrases(listing: &Listing) -> Vec<&str> {
     listing.readings.iter().map(|reading| reading.paraphrase.as_str()).collect()
 }
 
+#[track_caller]
+fn check_first(language: &Arc<crate::language::Language>, text: &str, expected: &[&str]) {
+    let listing = list(language, text, expected.len());
+    let (mut found, mut expected) = (paraphrases(&listing), expected.to_vec());
+    found.sort();
+    expected.sort();
+    assert_eq!(found, expected);
+}
+
 #[test]
-fn a_wording_has_its_own_reading_alone() {
-    let german = &GERMAN_ENGLISH.route.source;
-    let listing = list(german, COLLEAGUES, 10);
-    assert_eq!(paraphrases(&listing), ["In Berlin treffen wir die Kollegen.", "Die Kollegen in Berlin treffen wir."]);
-    for paraphrase in paraphrases(&listing) {
-        assert_eq!(list(german, paraphrase, 1).count, "1");
+fn the_entries_for_paraphrases_load() {
+    for language in [&SPANISH_ENGLISH.route.source, &SPANISH_ENGLISH.route.target, &GERMAN_ENGLISH.route.source] {
+        let (_, mistakes) = Paraphraser::load(language, &DATA.pair_files(&language.code, &language.code));
+        assert!(mistakes.is_empty(), "{mistakes:#?}");
+    }
+}
+
+#[test]
+fn an_attachment_is_shown_by_fronting_or_by_a_relative_clause() {
+    let (spanish, german) = (&SPANISH_ENGLISH.route.source, &GERMAN_ENGLISH.route.source);
+    let english = ["With the dog, I saw the man.", "I saw the man who is with the dog."];
+    check_first(&GERMAN_ENGLISH.route.target, "I saw the man with the dog.", &english);
+    let photo = ["En el parque encontré la foto.", "Encontré la foto que está en el parque."];
+    check_first(spanish, "Encontré la foto en el parque.", &photo);
+    check_first(
+        german,
+        COLLEAGUES,
+        &["In Berlin treffen wir die Kollegen.", "Wir treffen die Kollegen, die in Berlin sind."],
+    );
+    assert_eq!(list(german, "In Berlin treffen wir die Kollegen.", 1).count, "1");
+}
+
+#[test]
+fn who_does_what_is_shown_by_the_passive() {
+    let passives = ["Die Frau wird von der Katze gesehen.", "Die Katze wird von der Frau gesehen."];
+    check_first(&GERMAN_ENGLISH.route.source, "Die Katze sieht die Frau.", &passives);
+}
+
+#[test]
+fn scope_is_shown_by_turning_the_conjuncts_round_or_by_repeating() {
+    let listing = list(&GERMAN_ENGLISH.route.source, "Ich kenne alte Männer und Frauen.", 3);
+    for wording in ["Ich kenne Frauen und alte Männer.", "Ich kenne alte Männer und alte Frauen."] {
+        assert!(paraphrases(&listing).iter().any(|it| it.starts_with(wording)), "{listing:#?}");
+    }
+}
+
+#[test]
+fn each_owner_is_named_where_a_possessive_repeats() {
+    let listing = list(&SPANISH_ENGLISH.route.source, "Veo su casa y su perro.", 5);
+    for wording in ["Veo la casa de ella y el perro de él.", "Veo la casa de él y el perro de ella."] {
+        assert!(paraphrases(&listing).contains(&wording), "{listing:#?}");
+    }
+}
+
+#[test]
+fn a_sense_is_shown_by_a_synonym_or_a_gloss_and_never_by_its_label() {
+    let bank = ["Die Bank ist alt. [Bank: ein Geldinstitut]", "Die Sitzbank ist alt."];
+    check_first(&GERMAN_ENGLISH.route.source, "Die Bank ist alt.", &bank);
+    let spanish = &SPANISH_ENGLISH.route.source;
+    let glosses = glosses::Glosses::new(spanish);
+    assert_eq!(glosses.of_word("saber/taste_v", "sabe")[0], "tener sabor");
+    assert_eq!(glosses.of_word("perro/unglossed_n", "perro"), ["sustantivo", "en otro sentido"]);
+}
+
+#[test]
+fn a_note_on_a_repeated_word_says_which_is_meant() {
+    let listing = list(&GERMAN_ENGLISH.route.target, "I read the book and you read a story.", 4);
+    let notes = "[read the: in the past; read a: in the present]";
+    assert!(paraphrases(&listing).iter().any(|it| it.ends_with(notes)), "{listing:#?}");
+}
+
+#[test]
+fn an_answer_overrules_the_guess_at_a_pronoun() {
+    let text = "Ella vio su casa.";
+    let negotiation = SPANISH_ENGLISH.negotiate(text, &[]);
+    let [Settled { question, .. }] = &negotiation.questions[..] else { panic!("{negotiation:#?}") };
+    assert_eq!(negotiation.translation, "She saw her house.");
+    let his = question.answers.iter().position(|answer| answer.paraphrase == "Ella vio la casa de él.").unwrap();
+    assert_eq!(SPANISH_ENGLISH.negotiate(text, &[his]).translation, "She saw his house.");
+}
+
+#[test]
+fn far_fetched_readings_are_not_asked_about() {
+    for text in ["Vi al hombre con el perro.", "Espero a mi hermana en la estación.", "Tengo una casa."] {
+        let negotiation = SPANISH_ENGLISH.negotiate(text, &[]);
+        assert!(negotiation.questions.is_empty(), "{negotiation:#?}");
     }
 }
 

@@ -46,7 +46,8 @@ impl<'a> Library<'a> {
         if !self.translators.contains_key(&codes) {
             let hops = codes.windows(2).map(|pair| self.hop(pair[0], pair[1])).collect::<Result<_, _>>()?;
             let (source, target) = (self.language(codes[0])?, self.language(codes[codes.len() - 1])?);
-            self.translators.insert(codes.clone(), Translator::with_route(Route { source, target, hops }));
+            let paraphrases = self.data.pair_files(codes[0], codes[0]);
+            self.translators.insert(codes.clone(), Translator::with_route(Route { source, target, hops, paraphrases }));
         }
         Ok(self.translators[&codes].clone())
     }

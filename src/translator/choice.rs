@@ -1,5 +1,6 @@
 //! Chooses among a bag's readings the one whose covering and wording are cheapest with it.
 
+use crate::bag::{GroundTerm, Value};
 use crate::generate::{Generator, Request, Wording};
 use crate::language::Language;
 use crate::text::Word;
@@ -73,13 +74,18 @@ fn keep_ambiguity(
     request: Request,
 ) {
     let sources = || best.wording.forms.iter().filter_map(|form| form.word.source);
-    if sources().is_sorted() || !generator.has_steps_to_spare() {
-        return;
-    }
     let has_moved = |modifier: usize| {
         let neighbour = sources().filter(|&source| source < modifier).max();
         sources().skip_while(|&source| source != modifier).any(|source| Some(source) == neighbour)
     };
+    let terms = &best.candidate.terms;
+    // Drawing the rivals costs more than all these tests.
+    if sources().is_sorted()
+        || !generator.has_steps_to_spare()
+        || !terms.iter().any(|term| is_modifier(term, terms) && has_moved(term.note.position.into()))
+    {
+        return;
+    }
     let likely = others.take_while(|other| other.bound <= best.candidate.bound + LIKELY_READING).take(MAX_RIVALS);
     let rivals: Vec<_> = likely.filter(|other| reattached(&best.candidate, other).is_some_and(has_moved)).collect();
     if rivals.is_empty() {
@@ -102,6 +108,12 @@ fn keep_ambiguity(
     }
 }
 
+/// Whether a term links its own index to another, and no other term is about it, as a tense is about a verb.
+fn is_modifier(term: &GroundTerm, terms: &[GroundTerm]) -> bool {
+    let is_feature = |other: &GroundTerm| matches!(&other.args[..], [own, Value::Atom(_)] if *own == term.args[0]);
+    term.args.get(1).is_some_and(|head| head.index().is_some()) && !terms.iter().any(is_feature)
+}
+
 /// The position of the one term that two readings link differently, if that is all that divides them.
 fn reattached(one: &Candidate, other: &Candidate) -> Option<usize> {
     let mut differing = one.terms.iter().zip(&other.terms).filter(|(mine, theirs)| mine != theirs);
@@ -119,4 +131,53 @@ pub(crate) fn words<'a>(language: &Language, pieces: impl Iterator<Item = &'a Wo
         forms.get_mut(start).into_iter().for_each(|first| first.word.seam = start > 0);
     }
     language.grammar.morphology.spelling.write(forms)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagnostic::Source;
+    use crate::transfer::Target;
+    use crate::{Data, bag};
+
+    /// Words a bag in a language where an adverb is free before its clause, and costs so much after it. Only there can
+    /// it also belong to the noun.
+    fn worded(cost_after: i32, attachments: &str) -> String {
+        let grammar = format!(
+            "feature i = index. category n: i. category s: i. root sentence: s.
+            class noun: part=n. class verb: part=v. class adverb: part=r.
+            sign noun: n[i=X] : $(X).
+            sign verb: s[i=E] / n[i=X] : $(E, X).
+            sign adverb: S / S:s[i=E] : $(A, E).
+            sign adverb: S \\ S:s[i=E] : $(A, E); cost {cost_after}.
+            sign adverb: N \\ N:n[i=X] : $(A, X)."
+        );
+        let files =
+            [("grammars/xx/all.grammar", grammar), ("lexicons/xx/all.words", "v verb. n noun. r adverb.".into())];
+        let data = Data::empty().with_files(files.map(|(path, text)| (path.to_owned(), path.to_owned(), text)));
+        let language = data.language("xx").unwrap();
+        let text = format!("v_v(1,2){{at 0}}, n_n(2){{at 1}}, r_r(3,X){{at 2}}, ({attachments}).");
+        let bag = bag::read(&Source::new("test.bag", text)).unwrap();
+        let choice =
+            choose(&mut Generator::new(&language), Target::new(&bag).candidates(), Request::default()).unwrap();
+        choice.wording.forms.iter().map(|form| form.word.text.as_str()).collect::<Vec<_>>().join(" ")
+    }
+
+    const CLOSE_RIVAL: &str = "X=1 | X=2, true{cost 8}";
+
+    #[test]
+    fn a_nearly_as_cheap_wording_wins_if_it_also_has_a_likely_rival() {
+        assert_eq!(worded(4, "X=1"), "r v n");
+        assert_eq!(worded(4, CLOSE_RIVAL), "v n r");
+    }
+
+    #[test]
+    fn a_much_dearer_wording_does_not() {
+        assert_eq!(worded(9, CLOSE_RIVAL), "r v n");
+    }
+
+    #[test]
+    fn nor_does_one_whose_rival_is_far_fetched() {
+        assert_eq!(worded(4, "X=1 | X=2, true{cost 40}"), "r v n");
+    }
 }

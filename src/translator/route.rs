@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Source};
 use crate::grammar::Grammar;
 use crate::language::Language;
 use crate::transfer::{self, Direction};
@@ -16,6 +16,8 @@ pub(crate) struct Route {
     pub source: Arc<Language>,
     pub target: Arc<Language>,
     pub hops: Vec<Hop>,
+    /// The entries from the source language into itself. They are compiled only if a question is asked.
+    pub paraphrases: Vec<Arc<Source>>,
 }
 
 #[derive(Clone)]
@@ -110,6 +112,7 @@ impl Data {
         let load_hops =
             || languages.windows(2).map(|pair| self.load_hop(&pair[0], &pair[1], &mut diagnostics)).collect();
         let (hops, ()) = rayon::join(load_hops, || source.lexicon.index_forms());
-        Error::check(diagnostics).map(|()| Route { source, target, hops })
+        let paraphrases = self.pair_files(&source.code, &source.code);
+        Error::check(diagnostics).map(|()| Route { source, target, hops, paraphrases })
     }
 }

@@ -26,7 +26,9 @@ fn an_answer_is_taken_and_then_the_answers_run_out() {
     let (status, output, errors) = run(&["translate", "de-en", "--ask", &format!("{COLLEAGUES}\n{COLLEAGUES}")], "2\n");
     assert_eq!(status, Some(0));
     assert_eq!(output, "We meet the colleagues from Berlin.\nWe meet the colleagues in Berlin.\n");
-    assert!(errors.contains("2. Die Kollegen in Berlin treffen wir.") && errors.contains("answers have ended"));
+    assert!(
+        errors.contains("2. Wir treffen die Kollegen, die in Berlin sind.") && errors.contains("answers have ended")
+    );
 }
 
 #[test]

@@ -11,6 +11,7 @@ pub(super) fn misplaced(data: &Data) -> Vec<Diagnostic> {
         let folder = path.split('/').nth(1).unwrap_or_default();
         let hint = match path.ends_with(".entries") {
             true if pairs.iter().any(|pair| pair == folder) => continue,
+            true if languages.iter().any(|code| folder == format!("{code}-{code}")) => continue,
             true => format!("entries belong in the folder of a pair: lexicons/{}", pairs.join(", lexicons/")),
             false if folder == "common" || languages.contains(&folder) => continue,
             false => format!("it belongs in the folder of a language that has a grammar: {}", languages.join(", ")),

@@ -16,6 +16,7 @@ use super::library::joined_pairs;
 use crate::Data;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::language::Language;
+use crate::negotiate::Paraphraser;
 use crate::transfer::{self, Direction};
 
 /// Errors come last, where a terminal leaves them in view. With folders laid over it, the built-in data gets no warnings.
@@ -53,6 +54,7 @@ pub(crate) fn check(data: &Data) -> Vec<Diagnostic> {
     for (code, language) in &languages {
         found.extend(lists::misnamed(&data.language_files(code), &language.grammar));
         found.extend(words::repeats(language));
+        found.extend(Paraphraser::load(language, &data.pair_files(code, code)).1);
         found.extend(words::uninflected(language));
         found.extend(paired.get(code).into_iter().flat_map(|paired| words::untranslated(language, paired, &skipped)));
     }
