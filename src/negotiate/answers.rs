@@ -1,5 +1,7 @@
 //! Words the answers to a question, for a reader who has the sentence at hand.
 
+use std::collections::BTreeSet;
+
 use super::notes::distinct;
 use super::paraphrase::{Paraphrase, Paraphraser, Rival, Rivalry};
 
@@ -8,15 +10,20 @@ const CONTEXT: usize = 3;
 const FEWEST_DROPPED: usize = 4;
 
 impl Paraphraser {
-    /// One text for each answer. `sides` gives the answer that each reading belongs to, in order.
-    pub(super) fn answers(&mut self, rivalry: Rivalry, sides: &[usize]) -> Vec<String> {
+    /// One text for each answer. `sides` gives the answer that each reading belongs to, in order. With
+    /// `needs_wordings`, there are none unless all but one are clear with no notes.
+    pub(super) fn answers(&mut self, rivalry: Rivalry, sides: &[usize], needs_wordings: bool) -> Option<Vec<String>> {
         let rival = |one: usize, other: usize| if sides[one] == sides[other] { Rival::No } else { Rival::Close };
         let mut paraphrases = self.paraphrase(rivalry, sides.len(), rival);
+        let unclear = paraphrases.iter().zip(sides).filter(|(it, _)| !it.is_reworded || !it.notes.is_empty());
+        if needs_wordings && unclear.map(|(_, side)| side).collect::<BTreeSet<_>>().len() > 1 {
+            return None;
+        }
         let is_reworded = paraphrases.iter().any(|it| it.is_reworded || it.notes.is_empty());
         shorten(&mut paraphrases);
         let mut texts = paraphrases.into_iter().map(|it| if is_reworded { it.whole() } else { it.notes });
         let answer = |side: &[usize]| distinct(texts.by_ref().take(side.len())).join(" / ");
-        super::numbered(sides.chunk_by(|one, other| one == other).map(answer))
+        Some(super::numbered(sides.chunk_by(|one, other| one == other).map(answer)))
     }
 }
 

@@ -3,48 +3,69 @@
 //! People often mean a rarer pronoun or sense of a word, but seldom a rarer way to build the sentence.
 
 use super::choices::Kind;
+use super::glosses::Glosses;
 use crate::bag::{GroundTerm, Value};
-use crate::language::Language;
-use crate::transfer::Vocabulary;
+use crate::translator::choice::Choice;
 
-#[derive(Clone, Copy)]
+/// What divides one way of settling a choice from the likeliest.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Doubt {
-    /// Who or when is meant, or who does what.
-    Reference,
-    /// Which of two words of one part of speech.
+    Pronoun,
+    /// A tense or a number, say.
+    Feature,
+    /// Who does what.
+    Roles,
+    /// Two words of one part of speech, which the glosses tell apart.
     Sense,
+    Attachment,
     Structure,
 }
 
+/// No reading that is dearer by more than this is looked at.
+pub(super) const MAX_GAP: i32 = 12;
+
 impl Doubt {
-    /// What divides a way of settling a choice from the likeliest, given the term that each has.
-    pub fn new(language: &Language, kind: Kind, likeliest: Option<&GroundTerm>, own: Option<&GroundTerm>) -> Self {
-        let is_stem = |term: &GroundTerm| language.shape(&term.name).is_none();
-        match (kind, likeliest.zip(own).filter(|(one, other)| is_stem(one) && is_stem(other))) {
-            (Kind::Pronoun | Kind::Feature, _) if own.is_some() => Self::Reference,
-            (Kind::Link, Some((one, other))) if participants(one) == participants(other) => Self::Reference,
-            (Kind::Sense, Some((one, other))) if part(one) == part(other) => Self::Sense,
+    /// Each way is given by the term that its readings have at the choice.
+    pub fn new(glosses: &Glosses, kind: Kind, likeliest: Option<&GroundTerm>, own: Option<&GroundTerm>) -> Self {
+        let Some((one, other)) = likeliest.zip(own) else { return Self::Structure };
+        let is_same_word = one.name == other.name;
+        match kind {
+            Kind::Pronoun if !is_same_word || one == other => Self::Pronoun,
+            Kind::Feature if is_same_word => Self::Feature,
+            Kind::Sense if glosses.are_senses(&one.name, &other.name) => Self::Sense,
+            Kind::Link if is_same_word && participants(one) == participants(other) => Self::Roles,
+            Kind::Link if is_same_word && is_reattached(one, other) => Self::Attachment,
             _ => Self::Structure,
         }
     }
 
-    /// The most that a reading and its covering may cost above the present ones, given the two translations.
-    pub fn gap(self, present: &str, own: &str) -> i32 {
-        match self {
-            Self::Reference => 12,
-            _ if words(present) == words(own) => 2,
-            Self::Sense => 10,
-            Self::Structure => 6,
-        }
+    /// Whether a rival is near enough to the present choice. Each comes with its translation.
+    pub fn allows(self, present: (&Choice, &str), rival: (&Choice, &str)) -> bool {
+        // For the reading alone, with its covering, and with its wording too.
+        let gaps = match self {
+            Self::Roles => [MAX_GAP, 12, 24],
+            Self::Pronoun => [6, 12, 24],
+            Self::Feature => [3, 12, 24],
+            _ if words(present.1) == words(rival.1) => [1, 1, 1],
+            Self::Sense => [10, 10, 16],
+            Self::Attachment => [4, 10, 16],
+            Self::Structure => [4, 4, 8],
+        };
+        let costs = |Choice { candidate, wording, .. }: &Choice| {
+            [candidate.cost, candidate.bound, candidate.cost.saturating_add(wording.cost)]
+        };
+        let excesses = costs(rival.0).into_iter().zip(costs(present.0)).map(|(own, best)| own.saturating_sub(best));
+        excesses.zip(gaps).all(|(excess, gap)| excess <= gap)
     }
+}
+
+fn is_reattached(one: &GroundTerm, other: &GroundTerm) -> bool {
+    let has_head = |term: &GroundTerm| term.args.get(1).is_some_and(|head| head.index().is_some());
+    has_head(one) && has_head(other) && one.args.get(2..) == other.args.get(2..)
 }
 
 fn participants(term: &GroundTerm) -> Vec<&Value> {
     sorted(term.args.iter())
-}
-
-fn part(stem: &GroundTerm) -> Option<&str> {
-    stem.name.rsplit_once('_').map(|(_, part)| part)
 }
 
 fn words(text: &str) -> Vec<String> {

@@ -26,8 +26,7 @@ impl<'a> Glosses<'a> {
     /// All that can be said of a stem that is written so, the most telling first.
     pub fn of_word(&self, stem: &str, written: &str) -> Vec<String> {
         let own = self.get(stem).map(String::from);
-        let Some((name, part)) = stem.rsplit_once('_') else { return own.into_iter().collect() };
-        let (lemma, label) = name.split_once('/').map_or((name, None), |(lemma, label)| (lemma, Some(label)));
+        let Some((lemma, label, part)) = parts(stem) else { return own.into_iter().collect() };
         let (frame, part) = match self.get(&format!("_{part}")) {
             Some(frame) if frame.contains("{}") => (Some(frame.replace("{}", lemma)), None),
             part => (None, part),
@@ -36,19 +35,35 @@ impl<'a> Glosses<'a> {
         let sense = label.and_then(|label| self.label(label));
         let sense = sense.map(|label| format!("{} {label}", frame.as_deref().unwrap_or(lemma)));
         let cited = frame.or_else(|| (lemma.to_lowercase() != written.to_lowercase()).then(named));
-        let sort = pairs(self.language, "sort-glosses").find(|(sort, _)| self.language.is_a(stem, sort));
         let rank = self.get(if label.is_some() { "other sense" } else { "usual sense" });
-        let plain = [part, sort.map(|(_, gloss)| gloss), rank].into_iter().flatten().map(String::from);
+        let plain = [part, self.sort(stem), rank].into_iter().flatten().map(String::from);
         [own, sense, cited].into_iter().flatten().chain(plain).collect()
+    }
+
+    /// Whether two stems are one part of speech, and differ in more than a frame that a speaker would not notice.
+    pub fn are_senses(&self, one: &str, other: &str) -> bool {
+        let Some((ours, theirs)) = parts(one).zip(parts(other)) else { return false };
+        let sorts_differ = || self.sort(one).zip(self.sort(other)).is_some_and(|(one, other)| one != other);
+        ours.2 == theirs.2 && (ours.0 != theirs.0 || self.get(one).or(self.get(other)).is_some() || sorts_differ())
+    }
+
+    fn sort(&self, stem: &str) -> Option<&'a str> {
+        pairs(self.language, "sort-glosses").find(|(sort, _)| self.language.is_a(stem, sort)).map(|(_, gloss)| gloss)
     }
 
     /// A sense's label is shown only if each of its parts has a gloss or is a word of the language.
     fn label(&self, label: &str) -> Option<String> {
         let word = |part| (self.is_empty() || !self.language.lexicon.named(part).is_empty()).then_some(part);
         let part = |part| self.get(&format!("/{part}")).or_else(|| word(part));
-        let parts = || Some(label.split('-').map(part).collect::<Option<Vec<_>>>()?.join(" "));
-        self.get(&format!("/{label}")).map(String::from).or_else(parts)
+        let joined = || Some(label.split('-').map(part).collect::<Option<Vec<_>>>()?.join(" "));
+        self.get(&format!("/{label}")).map(String::from).or_else(joined)
     }
+}
+
+/// A stem's lemma, sense label and part of speech.
+fn parts(stem: &str) -> Option<(&str, Option<&str>, &str)> {
+    let (name, part) = stem.rsplit_once('_')?;
+    Some(name.split_once('/').map_or((name, None, part), |(lemma, label)| (lemma, Some(label), part)))
 }
 
 /// A `text` list that holds keys, each followed by its gloss.

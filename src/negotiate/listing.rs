@@ -51,7 +51,8 @@ impl Paraphraser {
             gap if gap <= LIKELY || other < max => Rival::Distant,
             _ => Rival::No,
         };
-        let paraphrases = self.paraphrase(Rivalry { line, sentence, readings: &readings }, max, rival);
+        let paraphrases =
+            self.paraphrase(Rivalry { line, sentence, readings: &readings, spans: parse.spans }, max, rival);
         let paraphrases = super::numbered(paraphrases.iter().map(Paraphrase::whole));
         let listed = |((paraphrase, cost), reading): ((_, _), &Vec<GroundTerm>)| Listed {
             paraphrase,

@@ -42,6 +42,8 @@ pub(super) struct Rivalry<'a> {
     pub line: &'a str,
     pub sentence: &'a Sentence,
     pub readings: &'a [Vec<GroundTerm>],
+    /// Whether they are readings of the whole. Fragments are not reworded.
+    pub spans: bool,
 }
 
 pub(super) struct Paraphrase {
@@ -102,8 +104,8 @@ impl Paraphraser {
         most: usize,
         rival: impl Fn(usize, usize) -> Rival,
     ) -> Vec<Paraphrase> {
-        let (Rivalry { line, sentence, readings }, language) = (rivalry, Arc::clone(&self.language));
-        let reworded = if sentence.tokens.len() > MAX_REWORDED_TOKENS { 0 } else { MAX_REWORDED_READINGS };
+        let (Rivalry { line, sentence, readings, spans }, language) = (rivalry, Arc::clone(&self.language));
+        let reworded = if spans && sentence.tokens.len() <= MAX_REWORDED_TOKENS { MAX_REWORDED_READINGS } else { 0 };
         let changeable: Vec<_> =
             readings.iter().take(reworded).map(|terms| Changeable::new(&language, &self.entries, terms)).collect();
         let (notes, source) = (Notes::new(&language, sentence, readings), &line[sentence.span.clone()]);

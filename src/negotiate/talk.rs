@@ -1,7 +1,8 @@
 //! The negotiation of one sentence.
 
 use super::choices::{Choices, Kind, Way};
-use super::doubt::Doubt;
+use super::doubt::{Doubt, MAX_GAP};
+use super::glosses::Glosses;
 use super::paraphrase::{Paraphraser, Rivalry};
 use super::{Answer, Question, reading};
 use crate::Translator;
@@ -15,10 +16,6 @@ use crate::transfer::Candidate;
 use crate::translator::choice::{self, Choice};
 use crate::translator::{Outcome, Worker};
 
-/// A reading is too far-fetched to ask about if it costs this much more than the one translated, by itself or with its
-/// whole translation. `doubt` has closer bounds for each kind of choice.
-const MAX_READING_GAP: i32 = 16;
-const MAX_TOTAL_GAP: i32 = 24;
 /// How many trial translations one sentence may take.
 const TRIALS: usize = 600;
 /// How many of an answer's ways are paraphrased.
@@ -39,6 +36,7 @@ pub(super) struct Talk<'a> {
     /// The pronouns that answers have named.
     settled: Vec<GroundTerm>,
     trials: Budget,
+    glosses: Glosses<'a>,
     paraphraser: Option<Paraphraser>,
 }
 
@@ -58,6 +56,7 @@ struct Trial {
     readings: NodeId,
     /// The one that stands for them.
     reading: Vec<GroundTerm>,
+    doubt: Doubt,
     pronoun: Option<GroundTerm>,
     translation: String,
     /// `None` where the present translation serves.
@@ -74,8 +73,8 @@ impl<'a> Talk<'a> {
     ) -> Self {
         let outcome = worker.translate(&translator.route, &translator.options, sentence);
         let (trials, settled) = (Budget::new(TRIALS, Limit::Questions), Vec::new());
-        let (piece, covered, paraphraser) = (0, None, None);
-        Self { translator, worker, line, sentence, ask, outcome, piece, covered, settled, trials, paraphraser }
+        let (piece, covered, glosses, paraphraser) = (0, None, Glosses::new(&translator.route.source), None);
+        Self { translator, worker, line, sentence, ask, outcome, piece, covered, settled, trials, glosses, paraphraser }
     }
 
     pub fn run(mut self) -> Outcome {
@@ -90,21 +89,17 @@ impl<'a> Talk<'a> {
     fn settle(&mut self, piece: usize) -> Result<(), Stop> {
         (self.piece, self.covered) = (piece, None);
         let (bag, cost) = (&self.outcome.parse.pieces[piece], self.present().candidate.cost);
-        let ceiling = cost.max(bag.best_cost().unwrap_or(cost)).saturating_add(MAX_READING_GAP);
+        let ceiling = cost.max(bag.best_cost().unwrap_or(cost)).saturating_add(MAX_GAP);
         let mut choices = Choices::new(self.source(), bag, ceiling)?;
         self.outcome.parse.pieces[piece] = choices.bag(choices.left);
         while let Some((kind, ways)) = choices.next()? {
             let mut groups = self.try_ways(kind, ways)?;
-            let chosen = match groups.len() {
-                0 => continue,
-                1 => 0,
-                count => {
-                    let question = self.question(&groups);
-                    (self.ask)(&question).filter(|&chosen| chosen < count).ok_or(Stop::NoAnswer)?
-                }
-            };
-            let mut group = groups.swap_remove(chosen);
-            let was_asked = !groups.is_empty();
+            if groups.is_empty() {
+                continue;
+            }
+            let question = self.question(kind, &groups);
+            let chosen = question.as_ref().map_or(Some(0), &mut self.ask).filter(|&chosen| chosen < groups.len());
+            let (mut group, was_asked) = (groups.swap_remove(chosen.ok_or(Stop::NoAnswer)?), question.is_some());
             group.truncate(if was_asked && kind == Kind::Pronoun { 1 } else { usize::MAX });
             // The far-fetched ways go even if nothing was asked, or they would come back with the next choice.
             choices.keep(group.iter().map(|trial| trial.readings));
@@ -132,14 +127,14 @@ impl<'a> Talk<'a> {
         }
         let (present, mut trials) = (self.written(self.present()), Vec::new());
         let guess = ways.iter().filter(|_| kind == Kind::Pronoun).find_map(|way| self.guess(way));
-        let likeliest = ways[0].term.clone();
+        // The rivals are those of the way that was translated, or else of the cheapest.
+        let mut terms = ways.iter().filter_map(|way| way.term.as_ref());
+        let is_translated = |term: &&GroundTerm| self.translated().is_some_and(|reading| reading.contains(term));
+        let likeliest = terms.find(is_translated).or(ways[0].term.as_ref()).cloned();
         for way in ways {
-            let doubt = Doubt::new(self.source(), kind, likeliest.as_ref(), way.term.as_ref());
-            let trial = self.try_way(kind, way, &present)?;
-            let is_likely = |choice: &Choice, text: &str| self.is_likely(choice, doubt.gap(&present, text));
-            trials.extend(trial.filter(|Trial { translation, choice, .. }| {
-                *translation == present || choice.as_ref().is_none_or(|choice| is_likely(choice, translation))
-            }));
+            let doubt = Doubt::new(&self.glosses, kind, likeliest.as_ref(), way.term.as_ref());
+            let trial = self.try_way(kind, way, doubt, &present)?;
+            trials.extend(trial.filter(|trial| self.is_likely(trial, &present)));
         }
         trials.extend(guess.filter(|_| trials.iter().all(|trial| trial.translation != present)));
         trials.sort_by_key(|trial| trial.translation != present);
@@ -154,19 +149,26 @@ impl<'a> Talk<'a> {
         Ok(if groups.first().is_some_and(|first| first[0].translation == present) { groups } else { Vec::new() })
     }
 
-    fn try_way(&mut self, kind: Kind, way: Way, present: &str) -> Result<Option<Trial>, Limit> {
+    fn try_way(&mut self, kind: Kind, way: Way, doubt: Doubt, present: &str) -> Result<Option<Trial>, Limit> {
         let Way { readings, bag, term } = way;
         let Some(reading) = reading::nearest(&bag, self.translated().unwrap_or_default()) else { return Ok(None) };
         // What a translation covers rests on the lexicon's guesses at pronouns, which an answer overrules.
         if kind < Kind::Pronoun && self.expresses(&reading) {
-            return Ok(Some(Trial { readings, reading, pronoun: None, translation: present.into(), choice: None }));
+            return Ok(Some(Trial {
+                readings,
+                reading,
+                doubt,
+                pronoun: None,
+                translation: present.into(),
+                choice: None,
+            }));
         }
         self.trials.spend(1)?;
         let pronoun = term.filter(|_| kind == Kind::Pronoun);
         let bag = if self.translated().is_some() { reading::packed(std::slice::from_ref(&reading)) } else { bag };
         let Some(choice) = self.translate(&bag, pronoun.as_ref()) else { return Ok(None) };
         let translation = self.written(&choice);
-        Ok(Some(Trial { readings, reading, pronoun, translation, choice: Some(choice) }))
+        Ok(Some(Trial { readings, reading, doubt, pronoun, translation, choice: Some(choice) }))
     }
 
     /// The present translation as an answer of its own, if the lexicon put another pronoun in the place of this way's.
@@ -178,7 +180,14 @@ impl<'a> Talk<'a> {
             produced.find(|term| is_rival_pronoun(self.source(), term, own)).filter(|_| reading.contains(own))?;
         reading.iter_mut().filter(|term| *term == own).for_each(|term| term.name = guess.name.clone());
         let translation = self.written(self.present());
-        Some(Trial { readings: way.readings, reading, pronoun: Some(guess.clone()), translation, choice: None })
+        Some(Trial {
+            readings: way.readings,
+            reading,
+            doubt: Doubt::Pronoun,
+            pronoun: Some(guess.clone()),
+            translation,
+            choice: None,
+        })
     }
 
     fn expresses(&mut self, reading: &[GroundTerm]) -> bool {
@@ -188,12 +197,13 @@ impl<'a> Talk<'a> {
         covered.as_mut().is_some_and(|covered| covered.contains(reading) == Ok(true))
     }
 
-    fn is_likely(&self, choice: &Choice, gap: i32) -> bool {
-        let (present, total) = (self.present(), |it: &Choice| it.candidate.cost.saturating_add(it.wording.cost));
+    fn is_likely(&self, trial: &Trial, present: &str) -> bool {
+        let Some(choice) = trial.choice.as_ref().filter(|_| trial.translation != present) else { return true };
         let quality = |choice: &Choice| (self.is_complete(choice), choice.is_whole);
-        quality(choice) >= quality(present)
-            && choice.candidate.bound <= present.candidate.bound.saturating_add(gap)
-            && total(choice) <= total(present).saturating_add(MAX_TOTAL_GAP)
+        // How the fragments of a partial parse are built is mostly chance.
+        (self.outcome.parse.spans || !matches!(trial.doubt, Doubt::Attachment | Doubt::Structure))
+            && quality(choice) >= quality(self.present())
+            && trial.doubt.allows((self.present(), present), (choice, &trial.translation))
     }
 
     /// Translates some readings of the piece, with no guess at this pronoun or at those already settled.
@@ -243,7 +253,10 @@ impl<'a> Talk<'a> {
         text
     }
 
-    fn question(&mut self, groups: &[Vec<Trial>]) -> Question {
+    /// `None` if there is one answer, or if only a grammarian could choose among them.
+    fn question(&mut self, kind: Kind, groups: &[Vec<Trial>]) -> Option<Question> {
+        let rivals = groups.get(1..).filter(|rivals| !rivals.is_empty())?;
+        let needs_wordings = kind != Kind::Pronoun && rivals.iter().all(|group| group[0].doubt == Doubt::Structure);
         let route = &self.translator.route;
         let paraphraser = self.paraphraser.get_or_insert_with(|| Paraphraser::new(&route.source, &route.paraphrases));
         let shown = groups
@@ -251,16 +264,22 @@ impl<'a> Talk<'a> {
             .enumerate()
             .flat_map(|(side, group)| group.iter().take(MOST_SHOWN).map(move |trial| (side, trial.reading.clone())));
         let (sides, readings): (Vec<_>, Vec<_>) = shown.unzip();
-        let rivalry = Rivalry { line: self.line, sentence: self.sentence, readings: &readings };
+        let rivalry =
+            Rivalry { line: self.line, sentence: self.sentence, readings: &readings, spans: self.outcome.parse.spans };
         let answer = |(paraphrase, group): (String, &Vec<Trial>)| Answer {
             paraphrase,
             translation: group[0].translation.clone(),
         };
-        Question {
+        Some(Question {
             sentence: self.line[self.sentence.span.clone()].into(),
             prompt: route.source.grammar.list("question").next().unwrap_or("?").into(),
-            answers: paraphraser.answers(rivalry, &sides).into_iter().zip(groups).map(answer).collect(),
-        }
+            answers: paraphraser
+                .answers(rivalry, &sides, needs_wordings)?
+                .into_iter()
+                .zip(groups)
+                .map(answer)
+                .collect(),
+        })
     }
 }
 
