@@ -23,6 +23,7 @@ pub(super) enum Doubt {
 
 /// No reading that is dearer by more than this is looked at.
 pub(super) const MAX_GAP: i32 = 12;
+const LIKELY_PRONOUN: i32 = 7;
 
 impl Doubt {
     /// Each way is given by the term that its readings have at the choice.
@@ -39,12 +40,16 @@ impl Doubt {
         }
     }
 
+    /// Whether a rival that is near enough to be an answer is also a reason to ask.
+    pub fn calls_for_question(self, present: &Choice, rival: &Choice) -> bool {
+        self != Self::Pronoun || rival.candidate.cost.saturating_sub(present.candidate.cost) <= LIKELY_PRONOUN
+    }
+
     /// Whether a rival is near enough to the present choice. Each comes with its translation.
     pub fn allows(self, present: (&Choice, &str), rival: (&Choice, &str)) -> bool {
         // For the reading alone, with its covering, and with its wording too.
         let gaps = match self {
-            Self::Roles => [MAX_GAP, 12, 24],
-            Self::Pronoun => [6, 12, 24],
+            Self::Roles | Self::Pronoun => [MAX_GAP, 12, 24],
             Self::Feature => [3, 12, 24],
             _ if words(present.1) == words(rival.1) => [1, 1, 1],
             Self::Sense => [10, 10, 16],

@@ -44,7 +44,8 @@ impl<'a> Glosses<'a> {
     pub fn are_senses(&self, one: &str, other: &str) -> bool {
         let Some((ours, theirs)) = parts(one).zip(parts(other)) else { return false };
         let sorts_differ = || self.sort(one).zip(self.sort(other)).is_some_and(|(one, other)| one != other);
-        ours.2 == theirs.2 && (ours.0 != theirs.0 || self.get(one).or(self.get(other)).is_some() || sorts_differ())
+        let is_glossed = || pairs(self.language, "sense-glosses").any(|(stem, _)| stem == one || stem == other);
+        ours.2 == theirs.2 && (ours.0 != theirs.0 || is_glossed() || sorts_differ())
     }
 
     fn sort(&self, stem: &str) -> Option<&'a str> {

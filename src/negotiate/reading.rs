@@ -74,8 +74,8 @@ pub(super) fn value(term: &GroundTerm) -> Option<&str> {
 }
 
 /// The cheapest reading among those that differ least from a model, so that an answer changes one thing at a time.
-/// The bag has no variables.
-pub(super) fn nearest(bag: &Bag, model: &[GroundTerm]) -> Option<Vec<GroundTerm>> {
+/// It comes with its cost. The bag has no variables.
+pub(super) fn nearest(bag: &Bag, model: &[GroundTerm]) -> Option<(i32, Vec<GroundTerm>)> {
     let distance = |leaf: &Leaf| match leaf {
         Leaf::Term(term) if !model.is_empty() => {
             let args = || term.args.iter().map(|arg| arg.value(&[]));
@@ -84,7 +84,8 @@ pub(super) fn nearest(bag: &Bag, model: &[GroundTerm]) -> Option<Vec<GroundTerm>
         }
         _ => 0,
     };
-    bag.best_first_by(distance).next().map(|(_, leaves)| bag::ground(&leaves))
+    let (cost, leaves) = bag.best_first_by(distance).next()?;
+    Some((leaves.iter().fold(cost, |cost, leaf| cost.saturating_sub(distance(leaf))), bag::ground(&leaves)))
 }
 
 pub(super) fn packed(readings: &[Vec<GroundTerm>]) -> Bag {
@@ -95,6 +96,15 @@ pub(super) fn packed(readings: &[Vec<GroundTerm>]) -> Bag {
     };
     let alternatives: Vec<_> = readings.iter().map(add).collect();
     let root = bag.or(alternatives);
+    bag.set_root(root);
+    bag
+}
+
+/// A bag of one reading.
+pub(super) fn costing(cost: i32, reading: &[GroundTerm]) -> Bag {
+    let mut bag = packed(&[reading.to_vec()]);
+    let parts = [bag.root(), bag.cost(cost)];
+    let root = bag.and(parts);
     bag.set_root(root);
     bag
 }

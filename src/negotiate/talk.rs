@@ -151,7 +151,9 @@ impl<'a> Talk<'a> {
 
     fn try_way(&mut self, kind: Kind, way: Way, doubt: Doubt, present: &str) -> Result<Option<Trial>, Limit> {
         let Way { readings, bag, term } = way;
-        let Some(reading) = reading::nearest(&bag, self.translated().unwrap_or_default()) else { return Ok(None) };
+        let Some((cost, reading)) = reading::nearest(&bag, self.translated().unwrap_or_default()) else {
+            return Ok(None);
+        };
         // What a translation covers rests on the lexicon's guesses at pronouns, which an answer overrules.
         if kind < Kind::Pronoun && self.expresses(&reading) {
             return Ok(Some(Trial {
@@ -165,7 +167,7 @@ impl<'a> Talk<'a> {
         }
         self.trials.spend(1)?;
         let pronoun = term.filter(|_| kind == Kind::Pronoun);
-        let bag = if self.translated().is_some() { reading::packed(std::slice::from_ref(&reading)) } else { bag };
+        let bag = if self.translated().is_some() { reading::costing(cost, &reading) } else { bag };
         let Some(choice) = self.translate(&bag, pronoun.as_ref()) else { return Ok(None) };
         let translation = self.written(&choice);
         Ok(Some(Trial { readings, reading, doubt, pronoun, translation, choice: Some(choice) }))
@@ -174,7 +176,7 @@ impl<'a> Talk<'a> {
     /// The present translation as an answer of its own, if the lexicon put another pronoun in the place of this way's.
     fn guess(&self, way: &Way) -> Option<Trial> {
         let (Choice { candidate, wording, .. }, own) = (self.present(), way.term.as_ref()?);
-        let mut reading = self.translated().map(<[_]>::to_vec).or_else(|| reading::nearest(&way.bag, &[]))?;
+        let mut reading = self.translated().map(<[_]>::to_vec).or_else(|| Some(reading::nearest(&way.bag, &[])?.1))?;
         let mut produced = wording.offers.iter().flat_map(|&offer| &candidate.offers[offer].produces);
         let guess =
             produced.find(|term| is_rival_pronoun(self.source(), term, own)).filter(|_| reading.contains(own))?;
@@ -253,9 +255,12 @@ impl<'a> Talk<'a> {
         text
     }
 
-    /// `None` if there is one answer, or if only a grammarian could choose among them.
+    /// `None` if no other answer is likely, or if only a grammarian could choose among them.
     fn question(&mut self, kind: Kind, groups: &[Vec<Trial>]) -> Option<Question> {
-        let rivals = groups.get(1..).filter(|rivals| !rivals.is_empty())?;
+        let is_reason = |trial: &Trial| {
+            trial.choice.as_ref().is_some_and(|choice| trial.doubt.calls_for_question(self.present(), choice))
+        };
+        let rivals = groups.get(1..).filter(|rivals| rivals.iter().flatten().any(is_reason))?;
         let needs_wordings = kind != Kind::Pronoun && rivals.iter().all(|group| group[0].doubt == Doubt::Structure);
         let route = &self.translator.route;
         let paraphraser = self.paraphraser.get_or_insert_with(|| Paraphraser::new(&route.source, &route.paraphrases));
