@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::draft::{Draft, Drafter, spelling};
 use super::pairing::{Pairer, Pairing, Word};
 use super::read::{Reading, Skip};
+use crate::notation::quoted;
 use crate::tools::library::Library;
 use crate::transfer::Direction;
 use crate::{Data, Error, Symbol};
@@ -137,6 +138,12 @@ impl Writer {
         let items = if is_dear { format!("{} cost={cost}", draft.items) } else { draft.items.clone() };
         self.write(language, "words", &Draft { items, ..draft.clone() }.to_string());
         self.layer.words += 1;
+        // Or their capitals would be taken for emphasis, and carried over to the translation.
+        let is_acronym = |word: &str| word.chars().count() > 1 && word.chars().all(char::is_uppercase);
+        let is_glossary = self.rank == Rank::Top;
+        for acronym in draft.headword.split(' ').filter(|word| is_glossary && is_acronym(word)) {
+            self.write(language, "grammar", &format!("text acronyms = {}.", quoted(acronym)));
+        }
     }
 
     /// Whether it adds anything.

@@ -152,8 +152,7 @@ impl<'a> Pairer<'a> {
             let article = articles[side].filter(|(_, gender)| !gender.is_empty() || articles[1 - side].is_some());
             let text = article.map_or(terms[side].text.as_str(), |(rest, _)| rest);
             let lower = lowered(text);
-            let has_capital_nouns = drafter.language.grammar.list("capitalised-parts").next().is_some();
-            let is_idle = match has_capital_nouns {
+            let is_idle = match drafter.has_capital_nouns() {
                 true => {
                     kind.is_some_and(|kind| !kind.is_nominal) || self.is_titled[side] && drafter.is_headword(&lower)
                 }
@@ -181,11 +180,17 @@ impl<'a> Pairer<'a> {
             return kinds.find(|kind| kind.is_nominal);
         }
         let is_capital = |text: &str| {
-            text.split(' ')
-                .filter(|it| it.len() > 3 || !text.contains(' '))
-                .all(|it| it.starts_with(char::is_uppercase))
+            // Only a short word inside a name may be small.
+            let mut words = text.split(' ');
+            let last = words.next_back().filter(|it| it.starts_with(char::is_alphabetic));
+            words.filter(|it| it.len() > 3).chain(last).all(|it| it.starts_with(char::is_uppercase))
         };
-        if cited.iter().all(|cited| cited.text.starts_with(char::is_uppercase) && is_capital(&cited.text)) {
+        // An acronym has its capitals anyway, and so has a noun in some languages.
+        let tells =
+            |side: usize| !self.drafters[side].has_capital_nouns() && cited[side].text.contains(char::is_lowercase);
+        let are_capital =
+            cited.iter().all(|cited| cited.text.starts_with(char::is_uppercase) && is_capital(&cited.text));
+        if are_capital && (tells(0) || tells(1) || cited[0].text == cited[1].text) {
             return kinds.find(|kind| kind.is_proper);
         }
         let cost = |name: &str| -> Option<i32> {

@@ -69,3 +69,12 @@ fn a_term_with_brackets_is_found_without_them() {
     let printed = desk.run(&["translate", "en-es", "--glossary", "terms.csv", "The sprocket (ISO) has a cam."], 0);
     assert_eq!(printed, "El piñoncillo (ISO) tiene una leva (fija).\n");
 }
+
+#[test]
+fn short_words_and_acronyms_are_parts_of_terms() {
+    let desk = Desk::new();
+    desk.write("terms.csv", "en,de\nsprocket,Kettenrad\nZORB key,ZORB-Taste\nZQ,Zählwerk\n");
+    let text = "The sprockets are new. The ZORB keys are new. The ZQ is NEW.";
+    let printed = desk.run(&["translate", "en-de", "--glossary", "terms.csv", text], 0);
+    assert_eq!(printed, "Die Kettenräder sind neu. Die ZORB-Tasten sind neu. Das Zählwerk ist NEU.\n");
+}

@@ -21,8 +21,7 @@ impl<'a> Drafter<'a> {
         let headword = kind.headword(text);
         let head = kind.head(&headword);
         let is_capital = kind.head(text).starts_with(char::is_uppercase);
-        let cares = self.kinds.iter().any(|kind| kind.is_capitalised);
-        let miscased = cares && is_capital != kind.is_capitalised;
+        let miscased = self.has_capital_nouns() && is_capital != kind.is_capitalised;
         let first = text.split(' ').next().filter(|&first| first != text);
         let is_linked = self.grammar.list("linkers").any(|linker| Some(linker) == first) && kind.is_nominal;
         let extra =

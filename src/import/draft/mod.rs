@@ -59,6 +59,10 @@ impl<'a> Drafter<'a> {
         self.kinds.iter().find(|kind| kind.name == name)
     }
 
+    pub fn has_capital_nouns(&self) -> bool {
+        self.kinds.iter().any(|kind| kind.is_capitalised)
+    }
+
     /// The value for the first of these labels that is a gender.
     pub fn gender<'l>(&self, labels: impl IntoIterator<Item = &'l str>) -> Option<&'a str> {
         let value = |label| pairs(self.grammar, "genders").find(|(_, labels)| labels.split(' ').any(|it| it == label));
@@ -141,9 +145,12 @@ impl<'a> Drafter<'a> {
 
     /// The longest known word that ends this one.
     fn last_part(&self, word: &str, kind: &Kind) -> Option<&'a Entry> {
-        let starts = word.char_indices().map(|(at, _)| at).skip(MIN_PART).take_while(|at| word.len() - at > MIN_PART);
+        let starts = word.char_indices().map(|(at, _)| at).skip(MIN_PART).take_while(|at| word.len() - at >= MIN_PART);
         starts.filter(|_| kind.has_compounds).find_map(|at| {
-            let senses = self.by_headword.get(kind.cased(&word[at..]).as_str())?;
+            let (start, end) = word.split_at(at);
+            // Many words end in the shortest ones by chance, so there the start must be a word too.
+            let is_likely = || end.len() > MIN_PART || self.is_form(start) || self.is_form(&format!("{start}+"));
+            let senses = self.by_headword.get(kind.cased(end).as_str()).filter(|_| is_likely())?;
             let is_plain = |it: &&Entry| it.name() == it.lemma() && it.profile.part.as_deref() == Some(kind.part);
             senses.iter().copied().find(is_plain).filter(|entry| self.is_common(entry))
         })
