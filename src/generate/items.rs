@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::stems::Anchored;
 use crate::Symbol;
 use crate::bag::{GroundTerm, Value};
-use crate::grammar::{Grammar, Profile, SortSet};
+use crate::grammar::Grammar;
 use crate::sign::word_value;
 use crate::transfer::{Candidate, Slot};
 
@@ -41,17 +42,10 @@ pub(super) struct Item<'a> {
     pub term: &'a GroundTerm,
     /// A hash of the name.
     pub key: u64,
-    pub kind: Option<Kind>,
+    pub stems: Option<Arc<Anchored>>,
     pub indices: SmallVec<[Index; 8]>,
     pub shows: IndexSet,
     pub way: usize,
-}
-
-/// What a guard can test of a term, besides its name.
-#[derive(Debug)]
-pub(super) enum Kind {
-    Word(Arc<Profile>),
-    Shared(SortSet),
 }
 
 /// An offer, less the optional terms that it leaves out. One with no items is a deletion.
@@ -166,7 +160,7 @@ impl<'a> Items<'a> {
 
 impl<'a> Item<'a> {
     fn new(term: &'a GroundTerm, way: usize, known: &mut Vec<u32>) -> Option<Self> {
-        let mut item = Self { term, key: word_value(&term.name), kind: None, indices: SmallVec::new(), shows: 0, way };
+        let mut item = Self { term, key: word_value(&term.name), stems: None, indices: SmallVec::new(), shows: 0, way };
         for argument in &term.args {
             item.indices.push(match *argument {
                 Value::Index(index) => {

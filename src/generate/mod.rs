@@ -1,8 +1,10 @@
 //! From one reading, with all its rival translations, to the cheapest wording.
 
 mod bits;
+mod causes;
 mod chart;
 mod cover;
+mod frames;
 mod items;
 mod realise;
 mod report;
@@ -32,7 +34,7 @@ const SEARCH_STEPS: usize = 50_000;
 const SENTENCE_STEPS: usize = 150_000;
 const HURRIED_STEPS: usize = 15_000;
 /// Once a sentence has taken this many, no other reading is tried.
-const RETRY_STEPS: usize = 12_000;
+const RETRY_STEPS: usize = 8_000;
 
 /// One thread's generator for one language. It keeps its memos from sentence to sentence.
 #[derive(Debug)]

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::items::Items;
 use super::uses::Use;
 use super::{Derivation, Generator, Wording};
-use crate::Symbol;
 use crate::grammar::Grammar;
 use crate::morphology::Spelled;
-use crate::sign::{Loaded, Store, Via};
+use crate::sign::{Features, Loaded, Store, Via};
 use crate::text::Word;
 
 struct Realiser<'a> {
@@ -69,10 +70,7 @@ impl Realiser<'_> {
             Derivation::Word { used } => {
                 let used = &self.uses[*used];
                 let (word, sign) = (used.word.as_ref()?, self.grammar.schema(used.schema));
-                let loaded = match &word.features {
-                    Some(limited) => sign.load(self.store, &word.stem().features.meet(limited)?),
-                    None => sign.load(self.store, &word.stem().features.meet(&word.stem().any)?),
-                }?;
+                let loaded = sign.load(self.store, word.features.as_deref().unwrap_or(&word.stem().frame.features))?;
                 self.words.push((used, loaded));
                 self.items.extend(&used.items);
                 Some(loaded.cell)
@@ -92,14 +90,14 @@ impl Realiser<'_> {
     fn inflect(&mut self, at: usize, items: &Items<'_>, forgiving: bool) -> Option<Spelled> {
         let (used, loaded) = self.words[at];
         let (stem, sign) = (used.word.as_ref()?.stem(), self.grammar.schema(used.schema));
-        let misfits = |form: &&(Symbol, crate::sign::Features)| {
-            let links = sign.links.iter();
-            links
-                .filter(|&&(feature, variable)| !form.1.allows(feature, self.store.value(loaded.variable + variable)))
-                .count()
-        };
-        let fitting = stem.forms(sign).find(|form| misfits(form) == 0);
-        let (text, features) = fitting.or_else(|| stem.forms(sign).min_by_key(misfits).filter(|_| forgiving))?;
+        let wanted: SmallVec<[_; 16]> = sign
+            .links
+            .iter()
+            .map(|&(feature, variable)| (feature, self.store.value(loaded.variable + variable)))
+            .collect();
+        let fitting = stem.forms().find(|(_, form)| wanted.iter().all(|&(feature, value)| form.allows(feature, value)));
+        let misfits = |form: &Features| wanted.iter().filter(|&&(feature, value)| !form.allows(feature, value)).count();
+        let (text, features) = fitting.or_else(|| stem.forms().min_by_key(|it| misfits(it.1)).filter(|_| forgiving))?;
         for &(feature, variable) in &sign.links {
             features.get(feature).map(|value| self.store.narrow(loaded.variable + variable, feature.tag(), value));
         }

@@ -5,20 +5,18 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::Request;
-use super::items::Items;
+use super::causes::{self, Causes, Keys};
+use super::items::{Item, Items};
 use super::uses::Use;
-use crate::bag::Value;
-use crate::grammar::{Argument, Grammar, Job, Mode, SchemaId};
-use crate::sign::word_value;
+use crate::grammar::{Grammar, Job, Mode, SchemaId};
 
 #[derive(Debug, Default)]
 pub(super) struct Rules {
     /// The words that the rules which need no cause name.
     pub words: Vec<u64>,
-    /// Some guard tests a sort or class.
-    pub tests_kinds: bool,
     /// By schema.
     rules: Vec<Rule>,
+    pub causes: Vec<Causes>,
     /// By the key of a term's name, alone or with that of its last atom.
     by_cause: FxHashMap<u64, Vec<SchemaId>>,
     by_kind: Vec<SchemaId>,
@@ -36,16 +34,11 @@ struct Rule {
     uses: Range<usize>,
 }
 
-fn with_atom(name: u64, atom: &str) -> u64 {
-    name.rotate_left(7) ^ word_value(atom)
-}
-
 impl Rules {
     pub fn new(grammar: &Grammar) -> Self {
         let mut rules = Self::default();
         for (id, schema) in grammar.schemas() {
-            let mut guards = schema.guards.iter().flat_map(|guard| &guard.alternatives);
-            rules.tests_kinds |= guards.any(|pattern| pattern.kinds.is_some());
+            rules.causes.push(Causes::new(schema));
             let Some(cost) = schema.attributes.cost(Mode::Generate).filter(|_| schema.job != Job::Sign) else {
                 rules.rules.push(Rule { needs_cause: true, ..Rule::default() });
                 continue;
@@ -53,12 +46,9 @@ impl Rules {
             let guard = schema.guards.iter().find(|guard| !guard.negated).map_or(&[][..], |guard| &guard.alternatives);
             let causes = schema.anchor.map_or(guard, |anchor| std::slice::from_ref(&schema.terms[anchor]));
             for cause in causes {
-                match (&cause.kinds, cause.arguments.last()) {
-                    (Some(_), _) => rules.by_kind.push(id),
-                    (_, Some(Argument::Atom(atom))) => {
-                        rules.by_cause.entry(with_atom(cause.key, atom)).or_default().push(id)
-                    }
-                    _ => rules.by_cause.entry(cause.key).or_default().push(id),
+                match cause.kinds {
+                    Some(_) => rules.by_kind.push(id),
+                    None => rules.by_cause.entry(causes::key(cause)).or_default().push(id),
                 }
             }
             let (words, needs_cause): (Vec<u64>, _) = (schema.shape.words().collect(), !causes.is_empty());
@@ -71,16 +61,15 @@ impl Rules {
     }
 
     /// The rules that a bag may have a use for, in order, each with its cost and the words that it names.
-    pub fn caused_by(&self, items: &Items<'_>, request: Request) -> impl Iterator<Item = (SchemaId, i32, &[u64])> {
-        let mut caused = self.by_kind.clone();
-        for item in &items.items {
-            let exact = if let Some(Value::Atom(atom)) = item.term.args.last() {
-                Some(with_atom(item.key, atom))
-            } else {
-                None
-            };
-            caused.extend(exact.iter().chain([&item.key]).filter_map(|key| self.by_cause.get(key)).flatten());
-        }
+    pub fn caused_by(
+        &self,
+        items: &Items<'_>,
+        keys: &Keys,
+        request: Request,
+    ) -> impl Iterator<Item = (SchemaId, i32, &[u64])> + use<'_> {
+        let named = items.items.iter().flat_map(Item::keys).filter_map(|key| self.by_cause.get(&key)).flatten();
+        let mut caused = Vec::with_capacity(32);
+        caused.extend(named.chain(&self.by_kind).copied().filter(|id| self.causes[id.number()].may_be_in(keys)));
         caused.sort_unstable();
         caused.dedup();
         let rules = caused.into_iter().map(|id| (id, &self.rules[id.number()]));

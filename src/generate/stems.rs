@@ -4,62 +4,73 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::causes::Keys;
+use super::frames::{Frames, Stem};
 use crate::Symbol;
 use crate::bag::{GroundTerm, Value};
-use crate::grammar::{Grammar, Mode, Schema, SchemaId, Shape};
+use crate::grammar::{Grammar, Mode, Profile, Schema, Shape, SortSet, Test};
 use crate::lexicon::{Entry, Lexicon};
-use crate::sign::{CategoryId, Combiner, Features};
+use crate::sign::Combiner;
 use crate::text::looks_like_name;
 use crate::transfer::Slot;
 
-const MAX_FORMS: usize = 50_000;
+/// The memo is emptied between sentences once it takes about this much.
+const MAX_BYTES: usize = 8 << 20;
+const TERM_BYTES: usize = 400;
 /// What a guess pays where a listed name, or a guess with a fitting ending, may do better.
 const GUESS_COST: i32 = 3;
 
 #[derive(Debug, Default)]
 pub(super) struct Stems {
-    known: FxHashMap<(Symbol, Option<Symbol>), Arc<[Stem]>>,
-    forms: usize,
+    known: FxHashMap<(Symbol, Option<Symbol>), Arc<Anchored>>,
+    frames: Frames,
+    /// The tests of sorts and classes in the grammar's guards.
+    kinds: Vec<Test>,
     /// The signs that have no terms.
-    pub meaningless: Arc<[Stem]>,
+    pub meaningless: Arc<Anchored>,
 }
 
-/// One sign of one word.
-#[derive(Debug)]
-pub(super) struct Stem {
-    pub word: Arc<Inflected>,
-    pub sign: SchemaId,
-    /// The entry's features in this frame.
-    pub features: Features,
-    /// Any mix of the features that its forms have, and the category with those.
-    pub any: Features,
-    pub category: CategoryId,
-    pub words: Vec<u64>,
-    pub cost: i32,
-    pub formal: Option<bool>,
+/// The stems of one term.
+#[derive(Debug, Default)]
+pub(super) struct Anchored {
+    pub stems: Box<[Stem]>,
+    /// The keys of the guards' tests that the term passes.
+    pub keys: Keys,
+    kind: Option<Kind>,
 }
 
+/// What a guard can test of a term, besides its name.
 #[derive(Debug)]
-pub(super) struct Inflected {
-    pub entry: Arc<Entry>,
-    forms: Vec<(Symbol, Features)>,
+enum Kind {
+    Word(Arc<Profile>),
+    Shared(SortSet),
 }
 
 impl Stems {
     pub fn new(lexicon: &Lexicon, combiner: &mut Combiner) -> Self {
-        let entries = lexicon.function_words("").map(|entry| (Arc::clone(entry), 0));
-        Self {
-            meaningless: stems(entries, |sign, _| sign.terms.is_empty(), &lexicon.grammar, combiner),
-            ..Self::default()
+        let (grammar, mut all, mut stems) = (&*lexicon.grammar, Self::default(), Vec::new());
+        let guards = grammar.schemas().flat_map(|(_, schema)| &schema.guards).filter(|guard| !guard.negated);
+        for kinds in guards.flat_map(|guard| &guard.alternatives).filter_map(|pattern| pattern.kinds.as_ref()) {
+            all.kinds.extend((!all.kinds.contains(kinds)).then(|| kinds.clone()));
         }
+        for entry in lexicon.function_words("") {
+            all.frames.add_stems(
+                (Arc::clone(entry), 0),
+                |sign, _| sign.terms.is_empty(),
+                grammar,
+                combiner,
+                &mut stems,
+            );
+        }
+        Self { meaningless: Arc::new(Anchored { stems: stems.into(), ..Anchored::default() }), ..all }
     }
 
     pub fn is_full(&self) -> bool {
-        self.forms + self.known.len() > MAX_FORMS
+        self.frames.bytes() + TERM_BYTES * self.known.len() > MAX_BYTES
     }
 
     /// The signs that this term anchors.
-    pub fn of(&mut self, term: &GroundTerm, lexicon: &Lexicon, combiner: &mut Combiner) -> Arc<[Stem]> {
+    pub fn of(&mut self, term: &GroundTerm, lexicon: &Lexicon, combiner: &mut Combiner) -> Arc<Anchored> {
         let (grammar, name) = (&*lexicon.grammar, &term.name);
         let spelling = copied_text(term, grammar);
         let known = self.known.entry((name.clone(), spelling.clone()));
@@ -90,9 +101,13 @@ impl Stems {
                     entries.push((Arc::new(entry), GUESS_COST * (misfit + i32::from(guess.endings.is_empty()))));
                 }
             }
-            let stems = stems(entries.into_iter(), anchors, grammar, combiner);
-            self.forms += stems.first().map_or(0, |stem| stem.word.forms.len()) + 2 * stems.len();
-            stems
+            let mut stems = Vec::new();
+            entries.into_iter().for_each(|entry| self.frames.add_stems(entry, anchors, grammar, combiner, &mut stems));
+            let shared = grammar.signature.terms.get(name).map(|term| Kind::Shared(term.sorts));
+            let kind = shared.or_else(|| stems.first().map(|stem| Kind::Word(Arc::clone(&stem.word.entry.profile))));
+            let mut anchored = Anchored { stems: stems.into(), keys: Keys::default(), kind };
+            anchored.keys = Keys::of_kinds(self.kinds.iter().filter(|kinds| anchored.is_a(kinds)));
+            Arc::new(anchored)
         }))
     }
 }
@@ -114,73 +129,13 @@ pub(super) fn copied_text(term: &GroundTerm, grammar: &Grammar) -> Option<Symbol
     }
 }
 
-fn stems(
-    entries: impl Iterator<Item = (Arc<Entry>, i32)>,
-    wanted: impl Fn(&Schema, &Entry) -> bool,
-    grammar: &Grammar,
-    combiner: &mut Combiner,
-) -> Arc<[Stem]> {
-    let mut stems: Vec<Stem> = Vec::new();
-    for (entry, extra_cost) in entries {
-        let (own, mut forms) = (grammar.features(&entry), Vec::new());
-        grammar.inflect(&entry, |form| forms.extend(form.generated.then(|| (form.text.into(), form.features.clone()))));
-        let word = Arc::new(Inflected { entry, forms });
-        for (id, frame) in &word.entry.profile.signs {
-            let sign = grammar.schema(*id);
-            let Some(cost) = sign.attributes.cost(Mode::Generate).filter(|_| wanted(sign, &word.entry)) else {
-                continue;
-            };
-            let (features, cost) = (own.overridden(frame), cost + extra_cost);
-            let mut stem = Stem {
-                word: Arc::clone(&word),
-                sign: *id,
-                features,
-                any: Features::default(),
-                category: CategoryId::NONE,
-                words: Vec::new(),
-                formal: sign.attributes.formal,
-                cost,
-            };
-            let any =
-                stem.forms(sign).map(|(_, features)| features.clone()).reduce(|any, features| any.join(&features));
-            let Some(category) = any.as_ref().and_then(|any| combiner.instantiate(*id, &stem.features.meet(any)?))
-            else {
-                continue;
-            };
-            stem.any = any.unwrap_or_default();
-            (stem.category, stem.words) = (category, combiner.category(category).words().collect());
-            let is_twin = |old: &Stem| {
-                (old.sign, old.category) == (stem.sign, category)
-                    && old.cost <= cost
-                    && old.word.entry.headword == word.entry.headword
-            };
-            if !stems.iter().any(is_twin) {
-                stems.push(stem);
-            }
-        }
-    }
-    stems.into()
-}
-
-impl Stem {
-    /// The forms that suit the sign, best first.
-    pub fn forms<'a>(&'a self, sign: &'a Schema) -> impl Iterator<Item = &'a (Symbol, Features)> {
-        let fits = sign.allows(&self.features);
-        self.word.forms.iter().filter(move |(_, form)| {
-            let passes = || {
-                let both = self.features.meet(form).unwrap_or_default();
-                sign.tests.iter().all(|test| test.holds(&self.word.entry.profile, &both))
-            };
-            fits && sign.allows(form) && self.features.agrees(form) && (sign.tests.is_empty() || passes())
+impl Anchored {
+    /// Whether the term has one of the sorts or classes that a guard names.
+    pub fn is_a(&self, kinds: &Test) -> bool {
+        self.kind.as_ref().is_some_and(|kind| match kind {
+            Kind::Word(profile) => kinds.names_kind_of(profile),
+            Kind::Shared(sorts) => kinds.names_sort(*sorts),
         })
-    }
-
-    /// Categories that together allow exactly the forms that exist, each with its features.
-    pub fn exact(&self, sign: &Schema, combiner: &mut Combiner) -> Vec<(CategoryId, Features)> {
-        let mut merged = Vec::new();
-        self.forms(sign).for_each(|(_, form)| form.only(|feature| sign.reads(feature)).merge_into(&mut merged));
-        let category = |form: Features| Some((combiner.instantiate(self.sign, &self.features.meet(&form)?)?, form));
-        merged.into_iter().filter_map(category).collect()
     }
 }
 

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::items::{ATOM, FREE, Index, Item, Items, Kind};
-use super::stems::Stem;
+use super::causes::Keys;
+use super::frames::Stem;
+use super::items::{ATOM, FREE, Index, Item, Items};
+use super::stems::Anchored;
 use super::{Generator, Goal, Request};
 use crate::bag::Value;
 use crate::grammar::{Argument, Pattern, Schema, SchemaId};
@@ -31,10 +33,10 @@ pub(super) struct Use {
 
 #[derive(Clone, Debug)]
 pub(super) struct WordUse {
-    stems: Arc<[Stem]>,
+    stems: Arc<Anchored>,
     number: usize,
     pub category: CategoryId,
-    /// Those of the forms that it is limited to.
+    /// Those of its category, if it is limited to some of its forms.
     pub features: Option<Box<Features>>,
 }
 
@@ -47,7 +49,7 @@ struct Matcher<'a> {
 
 impl WordUse {
     pub fn stem(&self) -> &Stem {
-        &self.stems[self.number]
+        &self.stems.stems[self.number]
     }
 }
 
@@ -55,33 +57,32 @@ impl Generator {
     /// Words first, then rules in order. Also marks the ways that have an item which nothing can use.
     pub(super) fn uses(&mut self, items: &mut Items<'_>, request: Request, goal: Goal, exact: bool) -> Vec<Use> {
         let (grammar, lexicon) = (&*self.language.grammar, &self.language.lexicon);
-        let mut found: Vec<Arc<[Stem]>> = Vec::with_capacity(items.items.len() + 1);
         for item in &mut items.items {
-            let stems = self.stems.of(item.term, lexicon, &mut self.combiner);
-            let shared = || grammar.signature.terms.get(&item.term.name).map(|term| Kind::Shared(term.sorts));
-            let word = || stems.first().map(|stem| Kind::Word(Arc::clone(&stem.word.entry.profile)));
-            item.kind = self.rules.tests_kinds.then(|| shared().or_else(word)).flatten();
-            found.push(stems);
+            item.stems = Some(self.stems.of(item.term, lexicon, &mut self.combiner));
         }
-        found.push(Arc::clone(&self.stems.meaningless));
         let mut matcher =
             Matcher { items, uses: Vec::with_capacity(64), forgives_frames: goal == Goal::Most, tries: 0 };
         let start =
             |schema, cost| Use { schema, word: None, items: SmallVec::new(), binding: [FREE; 2 * MAX_INDICES], cost };
-        let mut named = self.rules.words.clone();
-        for (rule, cost, words) in self.rules.caused_by(items, request) {
+        let (keys, mut named) = (Keys::of_bag(items), self.rules.words.clone());
+        for (rule, cost, words) in self.rules.caused_by(items, &keys, request) {
             let before = matcher.uses.len();
             matcher.terms(grammar.schema(rule), None, 0, start(rule, cost));
             named.extend(if matcher.uses.len() > before { words } else { &[] });
         }
         let rule_count = matcher.uses.len();
 
-        for (anchor, stems) in (0..items.items.len()).map(Some).chain([None]).zip(found) {
-            for (number, stem) in stems.iter().enumerate() {
+        let anchored = items.items.iter().enumerate().filter_map(|(at, item)| Some((Some(at), item.stems.as_ref()?)));
+        for (anchor, stems) in anchored.chain([(None, &self.stems.meaningless)]) {
+            for (number, stem) in stems.stems.iter().enumerate() {
+                if !self.rules.causes[stem.sign.number()].may_be_in(&keys) {
+                    continue;
+                }
                 let (sign, before) = (grammar.schema(stem.sign), matcher.uses.len());
-                let is_licensed =
-                    anchor.is_some() || stem.words.is_empty() || stem.words.iter().any(|word| named.contains(word));
-                if !is_licensed || stem.formal.is_some_and(|formal| formal != request.formal) {
+                let is_licensed = anchor.is_some()
+                    || stem.frame.words.is_empty()
+                    || stem.frame.words.iter().any(|word| named.contains(word));
+                if !is_licensed || stem.frame.formal.is_some_and(|formal| formal != request.formal) {
                     continue;
                 }
                 let (entry, mut used) = (Some(&*stem.word.entry), start(stem.sign, stem.cost));
@@ -92,10 +93,10 @@ impl Generator {
                     continue;
                 }
                 matcher.terms(sign, entry, 0, used);
-                let word = |category, features| Some(WordUse { stems: Arc::clone(&stems), number, category, features });
-                matcher.uses[before..].iter_mut().for_each(|used| used.word = word(stem.category, None));
+                let word = |category, features| Some(WordUse { stems: Arc::clone(stems), number, category, features });
+                matcher.uses[before..].iter_mut().for_each(|used| used.word = word(stem.frame.category, None));
                 if matcher.uses.len() > before {
-                    named.extend(&stem.words);
+                    named.extend(&stem.frame.words);
                 }
                 if exact {
                     let loose = matcher.uses.split_off(before);
@@ -199,12 +200,13 @@ pub(super) fn is_ruled_out(schema: &Schema, entry: Option<&Entry>, binding: &Bin
 }
 
 fn meets_guard(pattern: &Pattern, entry: Option<&Entry>, item: &Item<'_>, binding: &mut Binding) -> bool {
-    let fits = match (&pattern.kinds, &item.kind) {
-        (None, _) => has_name(pattern, entry, item) && [0, item.indices.len()].contains(&pattern.arguments.len()),
-        _ if pattern.arguments.len() > item.indices.len() => false,
-        (Some(kinds), Some(Kind::Word(profile))) => kinds.holds(profile, &Features::default()),
-        (Some(kinds), Some(Kind::Shared(sorts))) => kinds.names_sort(*sorts),
-        (Some(_), None) => false,
+    let fits = match &pattern.kinds {
+        None => has_name(pattern, entry, item) && [0, item.indices.len()].contains(&pattern.arguments.len()),
+        Some(kinds) => {
+            pattern.arguments.len() <= item.indices.len()
+                && bind(pattern, entry, item, &mut binding.clone())
+                && item.stems.as_ref().is_some_and(|stems| stems.is_a(kinds))
+        }
     };
     fits && bind(pattern, entry, item, binding)
 }

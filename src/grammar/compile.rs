@@ -84,8 +84,7 @@ impl Grammar {
                     fresh: Vec::new(),
                     wants: Vec::new(),
                     guards: Vec::new(),
-                    needs: 0,
-                    after: 0,
+                    needs: Default::default(),
                     attributes: Arc::clone(&attributes),
                 };
                 schemas.push(compiler.finish(&mut store, layout, blank)?);

@@ -6,7 +6,7 @@ use crate::notation::{Rule, Tree};
 use crate::sign::{FeatureId, Features, NONE, Tag, word_value};
 
 /// That a word has, or lacks, any of some classes, sorts or values.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Test {
     negated: bool,
     classes: Vec<ClassId>,
@@ -20,10 +20,12 @@ impl Test {
             Tag::Finite => features.get(feature).is_some_and(|own| own & value != 0),
             _ => features.get(feature).unwrap_or(NONE) == value,
         };
-        let holds = profile.sorts & self.sorts != 0
-            || self.classes.iter().any(|class| profile.classes.contains(class))
-            || self.values.iter().any(has);
-        holds != self.negated
+        (self.names_kind_of(profile) || self.values.iter().any(has)) != self.negated
+    }
+
+    /// The part of the test that does not depend on features.
+    pub fn names_kind_of(&self, profile: &Profile) -> bool {
+        profile.sorts & self.sorts != 0 || self.classes.iter().any(|class| profile.classes.contains(class))
     }
 
     pub fn names_sort(&self, sorts: SortSet) -> bool {

@@ -117,14 +117,13 @@ impl Grammar {
 
     fn add(&mut self, schemas: Vec<Schema>, body: &Tree<'_>) -> Result<Vec<SchemaId>, Diagnostic> {
         let start = self.schemas.len();
-        let needs = self.gates.declare(body, "needs", &self.classes)?;
-        let after = self.gates.declare(body, "after", &self.classes)?;
+        let needs = self.gates.declare(body, &self.classes)?;
         for term in schemas.iter().flat_map(|schema| &schema.terms) {
             if let Some(stem) = term.name.as_ref().filter(|name| name.contains('_')) {
                 *self.named_stems.entry(stem.clone()).or_default() |= 1 << term.arguments.len().min(31);
             }
         }
-        self.schemas.extend(schemas.into_iter().map(|schema| Schema { needs, after, ..schema }));
+        self.schemas.extend(schemas.into_iter().map(|schema| Schema { needs, ..schema }));
         Ok((start..self.schemas.len()).map(|id| SchemaId(id as u32)).collect())
     }
 }

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use attributes::{Attributes, Guard};
 pub(crate) use classes::{ClassId, Classes, Profile};
-pub(crate) use gates::{GateSet, Gates};
+pub(crate) use gates::{GateSet, Gates, Needs, Surroundings};
 pub(crate) use items::Test;
 pub(crate) use schema::{Argument, Job, Mode, Pattern, Schema, SchemaId};
 pub(crate) use signature::{Signature, Type};

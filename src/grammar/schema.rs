@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Attributes, GateSet, Guard, SortSet, Test};
+use super::{Attributes, Guard, Needs, SortSet, Test};
 use crate::Symbol;
 use crate::diagnostic::Place;
 use crate::sign::{Category, FeatureId, Features, Loaded, Store};
@@ -27,9 +27,7 @@ pub(crate) struct Schema {
     pub fresh: Vec<(u8, SortSet)>,
     pub wants: Vec<(u8, SortSet)>,
     pub guards: Vec<Guard>,
-    /// The gates that the sentence must open, and those that it must open before the phrase ends.
-    pub needs: GateSet,
-    pub after: GateSet,
+    pub needs: Needs,
     pub attributes: Arc<Attributes>,
 }
 
@@ -93,7 +91,7 @@ impl Schema {
     pub fn is_plain(&self, mode: Mode) -> bool {
         self.terms.is_empty()
             && match mode {
-                Mode::Parse => self.fresh.is_empty() && self.wants.is_empty() && self.needs | self.after == 0,
+                Mode::Parse => self.fresh.is_empty() && self.wants.is_empty() && self.needs == Needs::default(),
                 Mode::Generate => {
                     matches!(self.job, Job::Unary | Job::Binary)
                         && self.guards.is_empty()

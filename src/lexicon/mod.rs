@@ -182,6 +182,11 @@ impl Lexicon {
         found.filter(|(entry, _)| self.holds(entry))
     }
 
+    /// False only if no form is spelled like this, whatever its case and folded letters.
+    pub fn may_have_form(&self, text: &str) -> bool {
+        self.with_form(self.grammar.morphology.spelling.key(text)).next().is_some()
+    }
+
     /// Whether some form of several words begins with these.
     pub fn begins_phrase(&self, words: &str) -> bool {
         let key = self.grammar.morphology.spelling.key(words);

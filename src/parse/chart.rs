@@ -6,17 +6,22 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::causes::Causes;
 use super::indices::{Indices, Shown};
 use super::lattice::Lattice;
 use super::words::Lexeme;
 use crate::budget::Limit;
-use crate::grammar::{GateSet, Grammar, Mode, SchemaId};
-use crate::sign::{CategoryId, Combiner, MAX_INDICES, Masks, RuleSet, Via};
+use crate::grammar::{Grammar, Surroundings};
+use crate::sign::{CategoryId, Combiner, MAX_INDICES, Masks, RuleSet, Step, Steps, Trial, Via};
 
 /// Pairs of edges tried for one sentence. Longer spans are then left empty.
 const MAX_STEPS: usize = 600_000;
 /// Only the cheapest edges of a span go on to combine.
 const MAX_EDGES_IN_SPAN: usize = 250;
+/// In a chart and a span with more edges than these, only those within the beam of the span's best go on.
+const ROOMY_EDGES: usize = 700;
+const ROOMY_EDGES_IN_SPAN: usize = 12;
+const BEAM: i32 = 25;
 const MAX_UNARY_EDGES: usize = 4_000;
 
 pub(super) const NO_EDGE: u32 = u32::MAX;
@@ -28,14 +33,15 @@ pub(super) struct Chart {
     pub indices: Indices,
     pub limit: Option<Limit>,
     nodes: usize,
+    /// The first is empty, and stands for all that are.
     spans: Vec<Span>,
+    span_at: Vec<u32>,
     partners: Vec<Partner>,
     /// For each node, the ends of the spans from it that hold partners.
     ends: Vec<Vec<usize>>,
     in_span: FxHashMap<(CategoryId, Shown), u32>,
-    gates: Vec<GateSet>,
-    /// The gates that each schema needs.
-    needs: Vec<GateSet>,
+    pub causes: Causes,
+    trials: Vec<Trial<[u32; 2]>>,
     steps: usize,
 }
 
@@ -60,7 +66,7 @@ pub(super) struct Derivation {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum How {
     Word { stretch: u32, lexeme: u32 },
-    Step { step: u32, left: u32, right: u32 },
+    Step { step: Step, left: u32, right: u32 },
 }
 
 #[derive(Clone, Debug, Default)]
@@ -84,6 +90,7 @@ struct Filler<'a> {
     combiner: &'a mut Combiner,
     span: (usize, usize),
     rules: RuleSet,
+    around: Surroundings,
 }
 
 impl Chart {
@@ -94,24 +101,24 @@ impl Chart {
         self.indices.clear();
         self.partners.clear();
         self.spans.clear();
-        self.spans.resize(nodes * nodes, Span::default());
+        self.spans.push(Span::default());
+        self.span_at.clear();
+        self.span_at.resize(nodes * nodes, 0);
         self.ends.iter_mut().for_each(Vec::clear);
         self.ends.resize_with(nodes.max(self.ends.len()), Vec::new);
-        lattice.gates(lenient, &mut self.gates);
+        self.causes.read(grammar, lattice, lenient);
         (self.nodes, self.steps, self.limit) = (nodes, 0, None);
 
         let mut stretches: Vec<usize> = (0..lattice.stretches.len()).collect();
         stretches
             .sort_by_key(|&at| (lattice.stretches[at].to - lattice.stretches[at].from, lattice.stretches[at].from));
         let mut stretches = stretches.into_iter().peekable();
-        if self.needs.is_empty() {
-            self.needs = grammar.schemas().map(|(_, schema)| schema.needs | schema.after).collect();
-        }
-        let rules = combiner.rules_where(|rule| self.may_use(rule));
-        let mut filler = Filler { chart: self, grammar, combiner, span: (0, 0), rules };
+        let rules = combiner.rules_where(|rule| self.causes.in_sentence(rule));
+        let mut filler =
+            Filler { chart: self, grammar, combiner, span: (0, 0), rules, around: Surroundings::default() };
         for (from, to) in (1..nodes).flat_map(|length| (0..nodes - length).map(move |from| (from, from + length))) {
             let first = filler.chart.edges.len();
-            filler.span = (from, to);
+            (filler.span, filler.around) = ((from, to), filler.chart.causes.around((from, to)));
             while let Some(at) =
                 stretches.next_if(|&at| (lattice.stretches[at].from, lattice.stretches[at].to) == (from, to))
             {
@@ -125,26 +132,13 @@ impl Chart {
     }
 
     pub fn edges_over(&self, from: usize, to: usize) -> Range<u32> {
-        self.spans[from * self.nodes + to].edges.clone()
+        self.spans[self.span_at[from * self.nodes + to] as usize].edges.clone()
     }
 
     /// An edge's derivations, the last found first.
     pub fn derivations_of(&self, edge: u32) -> impl Iterator<Item = Derivation> {
         let get = |at: u32| self.derivations.get(at as usize).copied();
         std::iter::successors(get(self.edges[edge as usize].last), move |derivation| get(derivation.previous))
-    }
-
-    #[inline]
-    fn may_use(&self, rule: SchemaId) -> bool {
-        self.needs[rule.number()] & !self.gates[self.nodes - 1] == 0
-    }
-
-    /// The cost of a sign or rule for a phrase that ends at a node, if the sentence gives cause for it.
-    #[inline]
-    pub fn cost_of(&self, grammar: &Grammar, schema: SchemaId, end: usize) -> Option<i32> {
-        let schema = grammar.schema(schema);
-        let is_open = schema.needs & !self.gates[self.nodes - 1] == 0 && schema.after & !self.gates[end] == 0;
-        schema.attributes.cost(Mode::Parse).filter(|_| is_open)
     }
 
     pub fn total(&self, how: How, own: i32) -> i32 {
@@ -176,22 +170,23 @@ impl Filler<'_> {
         let stretch = &lattice.stretches[at];
         let lexemes = || stretch.piece.lexemes.iter().enumerate().filter(|(_, lexeme)| lenient || !lexeme.lenient);
         let has_cause = |lexeme: &Lexeme| {
-            self.chart.cost_of(self.grammar, lexeme.sign, stretch.to).is_some() && lattice.satisfies(stretch, lexeme)
+            self.chart.causes.allow(lexeme.instance.sign, &self.around) && lattice.satisfies(stretch, lexeme)
         };
         let mut wanted: SmallVec<[_; 32]> = lexemes().filter(|(_, lexeme)| has_cause(lexeme)).collect();
         if wanted.is_empty() {
             // The word must still be translated, if only as a fragment.
-            wanted.extend(lexemes().filter(|(_, lexeme)| self.grammar.schema(lexeme.sign).stem().is_some()));
+            wanted.extend(lexemes().filter(|(_, lexeme)| lexeme.instance.has_stem));
         }
         for (number, lexeme) in wanted {
-            let (sign, count) = (self.grammar.schema(lexeme.sign), self.combiner.index_count(lexeme.category));
+            let (sign, count) =
+                (self.grammar.schema(lexeme.instance.sign), self.combiner.index_count(lexeme.instance.category));
             let indices =
                 self.chart.indices.of_word(sign, &lexeme.entry.profile, count, stretch.from, stretch.token as u16);
             let Some(indices) = indices else { continue };
             let mut shown = [0; MAX_INDICES];
             shown[..count].copy_from_slice(&indices[..count]);
             self.add(
-                lexeme.category,
+                lexeme.instance.category,
                 shown,
                 How::Word { stretch: at as u32, lexeme: number as u32 },
                 lexeme.cost + stretch.cost,
@@ -200,50 +195,53 @@ impl Filler<'_> {
     }
 
     fn combine(&mut self) {
-        let ((from, to), nodes) = (self.span, self.chart.nodes);
-        for at in 0..self.chart.ends[from].len() {
-            let middle = self.chart.ends[from][at];
-            let (left, right) = (&self.chart.spans[from * nodes + middle], &self.chart.spans[middle * nodes + to]);
-            if !left.masks.precedes(&right.masks) {
+        self.propose();
+        if self.chart.trials.is_empty() {
+            return;
+        }
+        let mut trials = std::mem::take(&mut self.chart.trials);
+        self.combiner.resolve(&mut trials);
+        for Trial { step, about: [left, right], .. } in trials.drain(..) {
+            self.take(step, left, right);
+        }
+        self.chart.trials = trials;
+    }
+
+    fn propose(&mut self) {
+        let (chart, (from, to)) = (&mut *self.chart, self.span);
+        for &middle in &chart.ends[from] {
+            let [lefts, rights] = [from * chart.nodes + middle, middle * chart.nodes + to].map(|at| chart.span_at[at]);
+            let (lefts, rights) = (&chart.spans[lefts as usize], &chart.spans[rights as usize]);
+            if !lefts.masks.precedes(&rights.masks) {
                 continue;
             }
-            let (lefts, rights, any_right) = (left.partners.clone(), right.partners.clone(), right.masks);
-            for left in lefts {
-                let left = self.chart.partners[left as usize];
-                if !left.masks.precedes(&any_right) {
-                    continue;
-                }
-                if self.chart.steps > MAX_STEPS {
-                    self.chart.limit = Some(Limit::Parse);
+            let partners = |span: &Span| &chart.partners[span.partners.start as usize..span.partners.end as usize];
+            for left in partners(lefts).iter().filter(|left| left.masks.precedes(&rights.masks)) {
+                if chart.steps + 2 * chart.trials.len() > MAX_STEPS {
+                    chart.limit = Some(Limit::Parse);
                     return;
                 }
-                self.chart.steps += rights.len() / 8;
-                for right in rights.clone() {
-                    let right = &self.chart.partners[right as usize];
-                    if left.masks.precedes(&right.masks) {
-                        let edge = right.edge;
-                        self.chart.steps += 1;
-                        for step in self.combiner.binary(left.category, right.category, &self.rules) {
-                            self.take(step, left.edge, edge);
-                        }
-                    }
+                chart.steps += rights.partners.len() / 8;
+                for right in partners(rights).iter().filter(|right| left.masks.precedes(&right.masks)) {
+                    chart.steps += 1;
+                    let (categories, edges) = ([left.category, right.category], [left.edge, right.edge]);
+                    self.combiner.propose(categories, &self.rules, edges, &mut chart.trials);
                 }
             }
         }
     }
 
-    fn take(&mut self, id: u32, left: u32, right: u32) -> Option<()> {
-        let (step, chart) = (self.combiner.step(id), &mut *self.chart);
-        let own = match step.via {
-            Via::Rule(rule) if !step.is_plain => chart.cost_of(self.grammar, rule, self.span.1)?,
-            _ => step.cost,
+    fn take(&mut self, step: Step, left: u32, right: u32) -> Option<()> {
+        let (join, chart) = (self.combiner.join(step), &mut *self.chart);
+        let own = match join.via {
+            Via::Rule(rule) if !join.is_plain && !chart.causes.allow(rule, &self.around) => return None,
+            _ => join.cost,
         };
         let first = &chart.edges[left as usize].shown;
         let daughters = [first, chart.edges.get(right as usize).map_or(first, |edge| &edge.shown)];
-        let (shown, mismatch) =
-            chart.indices.apply((self.grammar, self.combiner), &step, daughters, self.span, None)?;
+        let (shown, mismatch) = chart.indices.apply(self.grammar, join, daughters, self.span, None)?;
         chart.steps += 2;
-        self.add(step.result, shown, How::Step { step: id, left, right }, own + mismatch);
+        self.add(step.result, shown, How::Step { step, left, right }, own + mismatch);
         Some(())
     }
 
@@ -266,20 +264,45 @@ impl Filler<'_> {
         (edge.last, edge.cost) = (chart.derivations.len() as u32 - 1, edge.cost.min(total));
     }
 
+    /// The most that an edge of this span may cost and still go on to combine.
+    fn ceiling(&self, first: usize) -> i32 {
+        let edges = &self.chart.edges[first..];
+        let is_crowded = first > ROOMY_EDGES && edges.len() > ROOMY_EDGES_IN_SPAN;
+        let best = edges.iter().map(|edge| edge.cost).min();
+        best.filter(|_| is_crowded && self.span != (0, self.chart.nodes - 1))
+            .map_or(i32::MAX, |best| best.saturating_add(BEAM))
+    }
+
     /// Applies the unary rules to the span's edges, and offers the results to longer spans.
     fn close(&mut self, first: usize) {
-        let mut edge = first;
-        while edge < self.chart.edges.len().min(first + MAX_UNARY_EDGES) {
-            for step in self.combiner.unary(self.chart.edges[edge].category, |rule| self.chart.may_use(rule)) {
-                self.take(step, edge as u32, NO_EDGE);
+        let ceiling = self.ceiling(first);
+        let (mut done, mut steps) = (first, Steps::new());
+        while done < self.chart.edges.len().min(first + MAX_UNARY_EDGES) {
+            let round = done..self.chart.edges.len().min(first + MAX_UNARY_EDGES);
+            let kept = self.chart.edges[round.clone()].iter().filter(|edge| edge.cost <= ceiling);
+            self.combiner.fetch(kept.map(|edge| edge.category));
+            done = round.end;
+            for edge in round {
+                if self.chart.edges[edge].cost <= ceiling {
+                    self.combiner.unary(
+                        self.chart.edges[edge].category,
+                        |rule| self.chart.causes.allow(rule, &self.around),
+                        &mut steps,
+                    );
+                    steps.iter().for_each(|&step| _ = self.take(step, edge as u32, NO_EDGE));
+                }
             }
-            edge += 1;
         }
         let (chart, (from, to)) = (&mut *self.chart, self.span);
         chart.in_span.clear();
         let start = chart.partners.len();
-        for (edge, &Edge { category, .. }) in (first as u32..).zip(&chart.edges[first..]) {
-            chart.partners.push(Partner { masks: self.combiner.masks(category, &self.rules), category, edge });
+        for (edge, &Edge { category, cost, .. }) in (first as u32..).zip(&chart.edges[first..]) {
+            if cost > ceiling {
+                chart.limit = chart.limit.or(Some(Limit::Chart));
+                continue;
+            }
+            let masks = self.combiner.masks(category, &self.rules);
+            chart.partners.push(Partner { masks, category, edge });
         }
         if chart.partners.len() - start > MAX_EDGES_IN_SPAN {
             chart.partners[start..].sort_by_key(|partner| chart.edges[partner.edge as usize].cost);
@@ -289,7 +312,8 @@ impl Filler<'_> {
         let mut masks = Masks::default();
         chart.partners[start..].iter().for_each(|partner| masks.add(&partner.masks));
         let (edges, partners) = (first as u32..chart.edges.len() as u32, start as u32..chart.partners.len() as u32);
-        chart.spans[from * chart.nodes + to] = Span { edges, partners, masks };
+        chart.span_at[from * chart.nodes + to] = chart.spans.len() as u32;
+        chart.spans.push(Span { edges, partners, masks });
         chart.ends[from].push(to);
     }
 }

@@ -11,7 +11,7 @@ use crate::Symbol;
 use crate::bag::{Arg, Bag, NodeId, Note, Term, Value};
 use crate::grammar::{Argument, Grammar, Job, SchemaId, Shape};
 use crate::lexicon::Entry;
-use crate::sign::{Combiner, Via};
+use crate::sign::{Combiner, Step, Steps, Via};
 
 /// The most that a fragment pays for not suiting the sentence's final mark.
 const FRAGMENT_ENDING_COST: i32 = 15;
@@ -21,7 +21,6 @@ pub(super) struct Reader<'a> {
     pub(super) combiner: &'a mut Combiner,
     pub(super) chart: &'a mut Chart,
     pub(super) lattice: &'a Lattice,
-    ending: &'a str,
     pub(super) bag: Bag,
     pub(super) piece: u16,
     read: FxHashMap<u32, NodeId>,
@@ -32,7 +31,7 @@ pub(super) struct Reader<'a> {
 /// An edge taken as a root or as a fragment.
 pub(super) struct Closing {
     pub edge: u32,
-    step: u32,
+    step: Step,
     /// Without the edge's.
     cost: i32,
     pub total: i32,
@@ -40,15 +39,9 @@ pub(super) struct Closing {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(
-        grammar: &'a Grammar,
-        combiner: &'a mut Combiner,
-        chart: &'a mut Chart,
-        lattice: &'a Lattice,
-        ending: &'a str,
-    ) -> Self {
+    pub fn new(grammar: &'a Grammar, combiner: &'a mut Combiner, chart: &'a mut Chart, lattice: &'a Lattice) -> Self {
         let (bag, read, equations, terms) = Default::default();
-        Self { grammar, combiner, chart, lattice, ending, bag, piece: 0, read, equations, terms }
+        Self { grammar, combiner, chart, lattice, bag, piece: 0, read, equations, terms }
     }
 
     /// The bag of the roots that span the sentence.
@@ -62,7 +55,7 @@ impl<'a> Reader<'a> {
     pub(super) fn finish(&mut self, root: NodeId, is_last: bool) -> Bag {
         let position = self.lattice.stretches.last().map_or(0, |last| last.token as u16 + 1);
         let note = Note { position, piece: self.piece, ..Note::default() };
-        let ending = is_last.then(|| self.bag.term(engine_term("ending", self.ending, note)));
+        let ending = is_last.then(|| self.bag.term(engine_term("ending", &self.lattice.ending, note)));
         let root = self.bag.and([root].into_iter().chain(ending));
         self.bag.set_root(root);
         self.read.clear();
@@ -73,23 +66,22 @@ impl<'a> Reader<'a> {
 
     /// A root that does not suit the final mark is kept only if it is cheaper than all that do.
     pub(super) fn closings(&mut self, from: usize, to: usize, fragments: bool) -> Vec<Closing> {
-        let mut closings = Vec::new();
+        let (mut closings, mut steps, around) = (Vec::new(), Steps::new(), self.chart.causes.around((from, to)));
         for edge in self.chart.edges_over(from, to) {
-            for id in self.combiner.finals(self.chart.edges[edge as usize].category, |rule| {
-                fragments || self.grammar.schema(rule).job == Job::Root
-            }) {
-                let (step, chart) = (self.combiner.step(id), &mut *self.chart);
-                let Via::Rule(rule) = step.via else { continue };
+            let is_usable = |rule| {
+                self.chart.causes.allow(rule, &around) && (fragments || self.grammar.schema(rule).job == Job::Root)
+            };
+            self.combiner.finals(self.chart.edges[edge as usize].category, is_usable, &mut steps);
+            for &step in &steps {
+                let (join, chart) = (self.combiner.join(step), &mut *self.chart);
+                let Via::Rule(rule) = join.via else { continue };
                 let (schema, daughter) = (self.grammar.schema(rule), &chart.edges[edge as usize]);
-                let Some(own) = chart.cost_of(self.grammar, rule, to) else {
-                    continue;
-                };
-                let applied =
-                    chart.indices.apply((self.grammar, self.combiner), &step, [&daughter.shown; 2], (from, to), None);
+                let (own, applied) =
+                    (join.cost, chart.indices.apply(self.grammar, join, [&daughter.shown; 2], (from, to), None));
                 let Some((_, mismatch)) = applied else { continue };
-                let ending_cost = schema.attributes.ending_cost(self.ending);
+                let ending_cost = schema.attributes.ending_cost(&self.lattice.ending);
                 let cost = own + mismatch + if fragments { ending_cost.min(FRAGMENT_ENDING_COST) } else { ending_cost };
-                closings.push(Closing { edge, step: id, cost, total: daughter.cost.saturating_add(cost), ending_cost });
+                closings.push(Closing { edge, step, cost, total: daughter.cost.saturating_add(cost), ending_cost });
             }
         }
         let suits = |closing: &Closing| closing.ending_cost <= 10;
@@ -129,23 +121,18 @@ impl<'a> Reader<'a> {
             How::Word { stretch, lexeme } => {
                 let stretch = &self.lattice.stretches[stretch as usize];
                 let (lexeme, position) = (&stretch.piece.lexemes[lexeme as usize], stretch.token as u16);
-                let (sign, shown) = (self.grammar.schema(lexeme.sign), self.combiner.index_count(lexeme.category));
+                let (sign, shown) =
+                    (self.grammar.schema(lexeme.instance.sign), self.combiner.index_count(lexeme.instance.category));
                 let bindings = self.chart.indices.of_word(sign, &lexeme.entry.profile, shown, stretch.from, position);
                 let word = Some((&*lexeme.entry, &stretch.piece.text));
-                self.add_terms(lexeme.sign, &bindings.unwrap_or_default(), position, word, &mut parts);
+                self.add_terms(lexeme.instance.sign, &bindings.unwrap_or_default(), position, word, &mut parts);
             }
             How::Step { step, left, right } => {
                 parts.extend([self.edge(left), self.edge(right)]);
-                let (step, chart, mut trace) = (self.combiner.step(step), &mut *self.chart, Trace::default());
+                let (step, chart, mut trace) = (self.combiner.join(step), &mut *self.chart, Trace::default());
                 let first = &chart.edges[left as usize].shown;
                 let daughters = [first, chart.edges.get(right as usize).map_or(first, |edge| &edge.shown)];
-                chart.indices.apply(
-                    (self.grammar, self.combiner),
-                    &step,
-                    daughters,
-                    (from.into(), to.into()),
-                    Some(&mut trace),
-                );
+                chart.indices.apply(self.grammar, step, daughters, (from.into(), to.into()), Some(&mut trace));
                 if let Via::Rule(rule) = step.via {
                     let start = || {
                         self.lattice

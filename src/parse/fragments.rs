@@ -80,7 +80,7 @@ impl Reader<'_> {
         let choices = derivations.filter_map(|(edge, derivation)| match derivation.how {
             How::Word { stretch: own, lexeme } if own as usize == at && !stretch.is_punctuation => {
                 let (lexeme, how) = (&stretch.piece.lexemes[lexeme as usize], derivation.how);
-                Some(match self.grammar.schema(lexeme.sign).terms.is_empty() {
+                Some(match lexeme.instance.is_meaningless {
                     true => (derivation.cost + DROPPED_COST, Piece::Dropped),
                     false => (derivation.cost + LONE_COST, Piece::Word { edge, how }),
                 })
@@ -89,8 +89,7 @@ impl Reader<'_> {
         });
         let literal_cost = if stretch.is_punctuation { 0 } else { LITERAL_COST };
         // A sign that the sentence gave no cause for still shows that the word is known.
-        let is_known = !stretch.is_punctuation
-            && stretch.piece.lexemes.iter().any(|it| self.grammar.schema(it.sign).terms.is_empty());
+        let is_known = !stretch.is_punctuation && stretch.piece.lexemes.iter().any(|it| it.instance.is_meaningless);
         let last_resort =
             if is_known { (2 * DROPPED_COST, Piece::Dropped) } else { (literal_cost, Piece::Literal { stretch: at }) };
         choices.min_by_key(|&(cost, _)| cost).unwrap_or(last_resort)

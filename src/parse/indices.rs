@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use crate::bag::{Arg, Value};
 use crate::grammar::{Argument, Grammar, Profile, Schema, SortSet};
-use crate::sign::{Combiner, MAX_INDICES, Step, Via};
+use crate::sign::{Join, MAX_CLASSES, MAX_INDICES, Via};
 
 const SORT_MISMATCH_COST: i32 = 25;
 
@@ -154,13 +154,13 @@ impl Indices {
     #[inline]
     pub fn apply(
         &mut self,
-        (grammar, combiner): (&Grammar, &Combiner),
-        step: &Step,
+        grammar: &Grammar,
+        step: &Join,
         [left, right]: [&Shown; 2],
         span: (usize, usize),
         mut trace: Option<&mut Trace>,
     ) -> Option<(Shown, i32)> {
-        let (classes, mut values, mut cost) = (combiner.classes(step), [FREE; 64], 0);
+        let (classes, mut values, mut cost) = (step.classes(), [FREE; MAX_CLASSES], 0);
         let mut none = step.none;
         while none != 0 {
             values[none.trailing_zeros() as usize] = NONE;
@@ -168,7 +168,7 @@ impl Indices {
         }
         for (classes, handles) in [(classes.left, left), (classes.right, right)] {
             for (at, &class) in classes.iter().enumerate() {
-                let value = &mut values[usize::from(class) % 64];
+                let value = &mut values[usize::from(class) % MAX_CLASSES];
                 *value = self.unify(*value, handles[at], &mut cost, &mut trace)?;
             }
         }

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use super::words::{Lexeme, Piece, Words, long_name};
-use crate::grammar::GateSet;
+use smallvec::{SmallVec, smallvec};
+
+use super::words::{Lexeme, Piece, Words};
+use crate::Symbol;
 use crate::lexicon::Lexicon;
 use crate::sign::Combiner;
 use crate::text::Token;
@@ -22,6 +24,10 @@ pub(super) struct Lattice {
     /// In order of their ends, and then of their starts from the right.
     pub stretches: Vec<Stretch>,
     pub nodes: usize,
+    /// The sentence's final mark, or empty.
+    pub ending: Symbol,
+    /// A Bloom filter of the words on offer.
+    offered: u128,
 }
 
 #[derive(Clone, Debug)]
@@ -35,7 +41,7 @@ pub(super) struct Stretch {
 }
 
 impl Lattice {
-    pub fn new(tokens: &[Token], lexicon: &Lexicon, words: &mut Words, combiner: &mut Combiner) -> Self {
+    pub fn new(tokens: &[Token], ending: &str, lexicon: &Lexicon, words: &mut Words, combiner: &mut Combiner) -> Self {
         let (mut stretches, mut start) = (Vec::with_capacity(2 * tokens.len()), 0);
         for (number, token) in tokens.iter().enumerate() {
             let paths = words.paths(token, lexicon, combiner);
@@ -56,27 +62,32 @@ impl Lattice {
             start = end;
         }
         let singles = stretches.len();
-        let mut lattice = Self { stretches, nodes: start + 1 };
+        let mut lattice = Self { stretches, nodes: start + 1, ending: ending.into(), offered: 0 };
         for first in 0..singles {
             if lattice.stretches[first].piece.begins_phrase {
                 let free_case = tokens[lattice.stretches[first].token].free_case;
                 lattice.add_phrases(first, singles, |text| words.phrase(text, free_case, lexicon, combiner));
             }
             if lattice.stretches[first].piece.name.is_some() {
-                lattice.add_names(first, singles, |text| long_name(text, lexicon, combiner));
+                lattice.add_names(first, singles, |text| words.long_name(text, lexicon, combiner));
             }
         }
         lattice.stretches.sort_by_key(|stretch| (stretch.to, std::cmp::Reverse(stretch.from)));
+        let offers = lattice.stretches.iter().flat_map(|stretch| &stretch.piece.offers);
+        lattice.offered = offers.fold(0, |bits, &word| bits | bit(word));
         lattice
     }
 
-    fn add_phrases(&mut self, first: usize, singles: usize, mut phrase: impl FnMut(&str) -> Arc<Piece>) {
-        let mut open = vec![(self.stretches[first].clone(), 1)];
+    fn add_phrases(&mut self, first: usize, singles: usize, mut phrase: impl FnMut(&str) -> Option<Arc<Piece>>) {
+        let mut open: SmallVec<[_; 4]> = smallvec![(self.stretches[first].clone(), 1)];
+        let mut text = String::with_capacity(32);
         while let Some((so_far, length)) = open.pop() {
             for next in first + 1..singles {
                 let Some(next) = Some(&self.stretches[next]).filter(|next| next.from == so_far.to) else { continue };
                 let space = if next.piece.text == "," { "" } else { " " };
-                let piece = phrase(&[&so_far.piece.text, space, &next.piece.text].concat());
+                text.clear();
+                text.extend([&so_far.piece.text, space, &next.piece.text]);
+                let Some(piece) = phrase(&text) else { continue };
                 let longer =
                     Stretch { to: next.to, piece, cost: so_far.cost + next.cost - PHRASE_BONUS, ..so_far.clone() };
                 let is_same =
@@ -106,22 +117,18 @@ impl Lattice {
     }
 
     pub fn has_lenient_words(&self) -> bool {
-        self.stretches.iter().any(|stretch| stretch.piece.lexemes.iter().any(|lexeme| lexeme.lenient))
-    }
-
-    /// For each node, the gates that the words which start before it open.
-    pub fn gates(&self, lenient: bool, opened: &mut Vec<GateSet>) {
-        opened.clear();
-        opened.resize(self.nodes, 0);
-        for Stretch { from, piece, .. } in &self.stretches {
-            opened[from + 1] |= if lenient { piece.lenient_gates } else { piece.gates };
-        }
-        (1..self.nodes).for_each(|node| opened[node] |= opened[node - 1]);
+        self.stretches.iter().any(|stretch| stretch.piece.has_lenient)
     }
 
     /// Whether the rest of the sentence has the words that a lexeme governs.
     pub fn satisfies(&self, stretch: &Stretch, lexeme: &Lexeme) -> bool {
         let others = || self.stretches.iter().filter(|other| other.to <= stretch.from || other.from >= stretch.to);
-        lexeme.governs.iter().all(|word| others().any(|other| other.piece.offers.contains(word)))
+        let is_offered =
+            |word| self.offered & bit(word) != 0 && others().any(|other| other.piece.offers.contains(&word));
+        lexeme.governs().all(is_offered)
     }
+}
+
+fn bit(word: u64) -> u128 {
+    1 << (word >> 8 & 127)
 }

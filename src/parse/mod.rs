@@ -1,11 +1,13 @@
 //! From a sentence's tokens to its packed bag.
 
+mod causes;
 mod chart;
 mod forest;
 mod fragments;
 mod indices;
 mod lattice;
 mod report;
+mod signs;
 #[cfg(test)]
 mod tests;
 mod words;
@@ -56,8 +58,8 @@ impl Parser {
         if self.combiner.is_full() || self.words.is_full() {
             *self = Self::new(&self.language);
         }
-        let lattice = Lattice::new(tokens, &self.language.lexicon, &mut self.words, &mut self.combiner);
-        let strict = self.attempt(&lattice, ending, false);
+        let lattice = Lattice::new(tokens, ending, &self.language.lexicon, &mut self.words, &mut self.combiner);
+        let strict = self.attempt(&lattice, false);
         let spelling = &self.language.grammar.morphology.spelling;
         let has_accents = || tokens.iter().any(|it| spelling.has_folded_letter(&it.text));
         let is_careful = tokens.len() > MAX_LENIENT_TOKENS && has_accents();
@@ -65,7 +67,7 @@ impl Parser {
         // A question word without its accent often parses, but not as a question.
         let is_doubtful = |cost| cost >= DOUBTFUL_COST && ending != "." && !has_accents();
         if cost(&strict).is_some_and(|cost| !is_doubtful(cost))
-            || strict.limit.is_some()
+            || strict.limit == Some(Limit::Parse)
             || is_careful
             || !lattice.has_lenient_words()
         {
@@ -73,13 +75,13 @@ impl Parser {
         }
         let is_better =
             |lenient: &Parse| cost(lenient).is_some_and(|own| cost(&strict).is_none_or(|other| own < other));
-        Some(self.attempt(&lattice, ending, true)).filter(is_better).unwrap_or(strict)
+        Some(self.attempt(&lattice, true)).filter(is_better).unwrap_or(strict)
     }
 
-    fn attempt(&mut self, lattice: &Lattice, ending: &str, lenient: bool) -> Parse {
+    fn attempt(&mut self, lattice: &Lattice, lenient: bool) -> Parse {
         let (grammar, combiner, chart) = (&*self.language.grammar, &mut self.combiner, &mut self.chart);
         chart.fill(grammar, combiner, lattice, lenient);
-        let mut reader = forest::Reader::new(grammar, combiner, chart, lattice, ending);
+        let mut reader = forest::Reader::new(grammar, combiner, chart, lattice);
         let whole = reader.sentence();
         let spans = whole.is_some();
         let pieces = whole.map_or_else(|| if lenient { Vec::new() } else { reader.fragments() }, |bag| vec![bag]);

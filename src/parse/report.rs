@@ -7,7 +7,7 @@ use super::chart::{How, NO_EDGE};
 use super::forest::Reader;
 use super::lattice::Lattice;
 use crate::bag::Value;
-use crate::grammar::Job;
+use crate::grammar::{Job, Mode};
 use crate::sign::{Clash, Phrase, Printer, Via};
 use crate::text::Token;
 use crate::tools::tags::Tags;
@@ -28,10 +28,10 @@ pub(crate) struct Report {
 impl Parser {
     /// `spans` says whether the sentence had a parse, which may then have been a lenient one.
     pub fn report(&mut self, tokens: &[Token], ending: &str, spans: bool, printer: &Printer<'_>) -> Report {
-        let lattice = Lattice::new(tokens, &self.language.lexicon, &mut self.words, &mut self.combiner);
+        let lattice = Lattice::new(tokens, ending, &self.language.lexicon, &mut self.words, &mut self.combiner);
         let mut roots = [false, true].into_iter().filter(|lenient| spans || !lenient).filter_map(|lenient| {
             self.chart.fill(&self.language.grammar, &mut self.combiner, &lattice, lenient);
-            self.closing(&lattice, (0, lattice.nodes - 1), ending, false)
+            self.closing(&lattice, (0, lattice.nodes - 1), false)
         });
         let root = roots.next();
         let edges = (0..self.chart.edges.len() as u32).map(|edge| self.phrase(&lattice, edge, 0, printer)).collect();
@@ -44,8 +44,8 @@ impl Parser {
     }
 
     /// The cheapest edge of a span that can stand alone.
-    fn closing(&mut self, lattice: &Lattice, (from, to): (usize, usize), ending: &str, fragments: bool) -> Option<u32> {
-        let mut reader = Reader::new(&self.language.grammar, &mut self.combiner, &mut self.chart, lattice, ending);
+    fn closing(&mut self, lattice: &Lattice, (from, to): (usize, usize), fragments: bool) -> Option<u32> {
+        let mut reader = Reader::new(&self.language.grammar, &mut self.combiner, &mut self.chart, lattice);
         reader.closings(from, to, fragments).into_iter().min_by_key(|it| it.total).map(|it| it.edge)
     }
 
@@ -53,16 +53,16 @@ impl Parser {
     fn clash(&mut self, lattice: &Lattice, printer: &Printer<'_>) -> Option<String> {
         let grammar = Arc::clone(&self.language.grammar);
         let (features, mut budget) = (Tags::new(&grammar).clashing(), CLASH_PAIRS);
-        let rules = grammar
-            .schemas()
-            .filter(|&(id, it)| it.job == Job::Binary && self.chart.cost_of(&grammar, id, lattice.nodes - 1).is_some());
+        let rules = grammar.schemas().filter(|&(id, it)| {
+            it.job == Job::Binary && it.attributes.cost(Mode::Parse).is_some() && self.chart.causes.in_sentence(id)
+        });
         let steps: Vec<Via> =
             [Via::Forward, Via::Backward].into_iter().chain(rules.map(|(id, _)| Via::Rule(id))).collect();
         for length in (2..lattice.nodes).rev() {
             let mut pairs = Vec::new();
             for (from, to) in (0..lattice.nodes - length).map(|from| (from, from + length)) {
                 let is_whole = length == lattice.nodes - 1;
-                if self.closing(lattice, (from, to), "", !is_whole).is_none() {
+                if self.closing(lattice, (from, to), !is_whole).is_none() {
                     for middle in from + 1..to {
                         let rights = self.cheapest(middle, to);
                         let lefts = self.cheapest(from, middle).into_iter();
@@ -128,9 +128,9 @@ impl Parser {
         let source = match self.best(id) {
             Some(How::Word { stretch, lexeme }) => {
                 let lexeme = &lattice.stretches[stretch as usize].piece.lexemes[lexeme as usize];
-                format!("{} {}", lexeme.entry.predicate, grammar.schema(lexeme.sign).place)
+                format!("{} {}", lexeme.entry.predicate, grammar.schema(lexeme.instance.sign).place)
             }
-            Some(How::Step { step, .. }) => self.combiner.step(step).via.describe(grammar),
+            Some(How::Step { step, .. }) => self.combiner.join(step).via.describe(grammar),
             None => Via::Forward.describe(grammar),
         };
         let category = printer.show(self.combiner.category(edge.category), &indices);

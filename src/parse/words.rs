@@ -3,15 +3,18 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
+use super::signs::{Instance, Signs};
 use crate::Symbol;
-use crate::grammar::{GateSet, Mode, SchemaId, Shape};
+use crate::grammar::{GateSet, Mode, Shape};
 use crate::lexicon::{Analysis, Entry, Lexicon, Segment, Segmentation};
-use crate::sign::{CategoryId, Combiner, FeatureId, Features, NONE, Tag, word_value};
+use crate::sign::{Combiner, Features, word_value};
 use crate::text::{Token, TokenKind, may_count};
 
-const MAX_SPELLINGS: usize = 20_000;
+/// The memo is emptied between sentences once it takes about this much.
+const MAX_BYTES: usize = 10 << 20;
+const SPELLING_BYTES: usize = 550;
 /// What a name pays where the word could also be a known one that is misspelt, or a compound.
 const UNLIKELY_NAME_COST: i32 = 30;
 const PLACEHOLDER_NUMBER_COST: i32 = 2;
@@ -20,12 +23,13 @@ const PLACEHOLDER_NUMBER_COST: i32 = 2;
 pub(super) struct Words {
     tokens: FxHashMap<(Symbol, bool), Arc<[Path]>>,
     phrases: FxHashMap<(Symbol, bool), Arc<Piece>>,
+    signs: Signs,
 }
 
 /// One way to cut a token.
 #[derive(Debug)]
 pub(super) struct Path {
-    pub pieces: Vec<Arc<Piece>>,
+    pub pieces: SmallVec<[Arc<Piece>; 2]>,
     pub cost: i32,
 }
 
@@ -38,6 +42,7 @@ pub(super) struct Piece {
     pub offers: Vec<u64>,
     pub gates: GateSet,
     pub lenient_gates: GateSet,
+    pub has_lenient: bool,
     pub begins_phrase: bool,
     /// It is a contraction left whole, which only a phrase can use.
     pub is_for_phrases: bool,
@@ -49,51 +54,61 @@ pub(super) struct Piece {
 #[derive(Debug)]
 pub(super) struct Lexeme {
     pub entry: Arc<Entry>,
-    pub sign: SchemaId,
-    pub category: CategoryId,
+    pub instance: Arc<Instance>,
     pub cost: i32,
     pub lenient: bool,
-    /// The prepositions and particles without which it is of no use.
-    pub governs: SmallVec<[u64; 1]>,
+    /// The word has its separable prefix with it.
+    is_joined: bool,
 }
 
 impl Words {
     pub fn is_full(&self) -> bool {
-        self.tokens.len() + self.phrases.len() > MAX_SPELLINGS
+        SPELLING_BYTES * (self.tokens.len() + self.phrases.len()) + self.signs.bytes() > MAX_BYTES
     }
 
     pub fn paths(&mut self, token: &Token, lexicon: &Lexicon, combiner: &mut Combiner) -> Arc<[Path]> {
         let known = self.tokens.entry((token.text.clone(), token.free_case));
         Arc::clone(known.or_insert_with(|| {
-            let path = |cut: Segmentation| Path {
-                pieces: cut.segments.iter().map(|segment| Arc::new(Piece::new(segment, lexicon, combiner))).collect(),
-                cost: cut.cost,
-            };
+            let mut piece = |segment: &Segment| Arc::new(Piece::new(segment, lexicon, &mut self.signs, combiner));
+            let path =
+                |cut: Segmentation| Path { pieces: cut.segments.iter().map(&mut piece).collect(), cost: cut.cost };
             let mut paths: Vec<Path> = segment_or_guess(token, lexicon).into_iter().map(path).collect();
             if paths.iter().all(|path| path.pieces.len() > 1) {
                 let (text, begins_phrase) = (token.text.clone(), lexicon.begins_phrase(&token.text));
                 let whole = Piece { text, begins_phrase, is_for_phrases: true, ..Piece::default() };
-                paths.push(Path { pieces: vec![Arc::new(whole)], cost: 0 });
+                paths.push(Path { pieces: smallvec![Arc::new(whole)], cost: 0 });
             }
             paths.into()
         }))
     }
 
-    pub fn phrase(&mut self, text: &str, free_case: bool, lexicon: &Lexicon, combiner: &mut Combiner) -> Arc<Piece> {
-        Arc::clone(self.phrases.entry((text.into(), free_case)).or_insert_with(|| {
+    /// The phrase that some words are or begin, if any.
+    pub fn phrase(
+        &mut self,
+        text: &str,
+        free_case: bool,
+        lexicon: &Lexicon,
+        combiner: &mut Combiner,
+    ) -> Option<Arc<Piece>> {
+        if !lexicon.may_have_form(text) && !lexicon.begins_phrase(text) {
+            return None;
+        }
+        Some(Arc::clone(self.phrases.entry((text.into(), free_case)).or_insert_with(|| {
             let mut analyses = lexicon.analyse(text, free_case);
             // Several words are not mistaken for a phrase by their capitals or accents alone.
             analyses.iter_mut().for_each(|analysis| analysis.lenient = false);
-            Arc::new(Piece::new(&Segment { text: text.into(), analyses, stands_alone: false }, lexicon, combiner))
-        }))
+            let segment = Segment { text: text.into(), analyses, stands_alone: false };
+            Arc::new(Piece::new(&segment, lexicon, &mut self.signs, combiner))
+        })))
     }
-}
 
-/// A name of several words.
-pub(super) fn long_name(text: &str, lexicon: &Lexicon, combiner: &mut Combiner) -> Piece {
-    let mut analyses = guesses(lexicon, text, Shape::Capital, 0);
-    analyses.retain(|it| it.entry.profile.signs.iter().any(|&(sign, _)| lexicon.grammar.schema(sign).quotes_lemma()));
-    Piece::new(&Segment { text: text.into(), analyses, stands_alone: false }, lexicon, combiner)
+    /// A name of several words.
+    pub fn long_name(&mut self, text: &str, lexicon: &Lexicon, combiner: &mut Combiner) -> Piece {
+        let mut analyses = guesses(lexicon, text, Shape::Capital, 0);
+        analyses
+            .retain(|it| it.entry.profile.signs.iter().any(|&(sign, _)| lexicon.grammar.schema(sign).quotes_lemma()));
+        Piece::new(&Segment { text: text.into(), analyses, stands_alone: false }, lexicon, &mut self.signs, combiner)
+    }
 }
 
 fn segment_or_guess(token: &Token, lexicon: &Lexicon) -> Vec<Segmentation> {
@@ -174,7 +189,7 @@ fn guesses(lexicon: &Lexicon, text: &str, shape: Shape, extra_cost: i32) -> Vec<
 }
 
 impl Piece {
-    fn new(segment: &Segment, lexicon: &Lexicon, combiner: &mut Combiner) -> Self {
+    fn new(segment: &Segment, lexicon: &Lexicon, signs: &mut Signs, combiner: &mut Combiner) -> Self {
         let grammar = &lexicon.grammar;
         let lower = segment.text.to_lowercase();
         let begins_phrase = lexicon.begins_phrase(&segment.text);
@@ -188,64 +203,45 @@ impl Piece {
             piece.lenient_gates |= gates;
             piece.gates |= if forms[0].lenient { 0 } else { gates };
             piece.offers.push(word_value(&entry.headword));
-            piece.add_signs(forms, &lower, lexicon, combiner);
+            let Analysis { cost, lenient, .. } = forms[0];
+            let is_joined = lower.starts_with(entry.prefix()) && (1..lower.len()).contains(&entry.prefix().len());
+            signs.visit(forms, grammar, combiner, |instance| {
+                let (entry, instance, cost) =
+                    (Arc::clone(entry), Arc::clone(instance), cost + instance.cost + entry.profile.cost);
+                piece.add(Lexeme { entry, instance, cost, lenient, is_joined });
+            });
         }
         piece.offers.sort_unstable();
         piece.offers.dedup();
+        piece.offers.shrink_to_fit();
+        piece.lexemes.shrink_to_fit();
+        piece.has_lenient = piece.lexemes.iter().any(|lexeme| lexeme.lenient);
         piece
     }
 
-    /// Adds the signs of some forms of one entry.
-    fn add_signs(&mut self, forms: &[Analysis], lower: &str, lexicon: &Lexicon, combiner: &mut Combiner) {
-        let Analysis { entry, cost, lenient, .. } = &forms[0];
-        let own = lexicon.grammar.features(entry);
-        let joined_prefix =
-            Some(entry.prefix()).filter(|prefix| lower.starts_with(prefix) && lower.len() > prefix.len());
-        let mut merged = Vec::new();
-        for (id, frame) in &entry.profile.signs {
-            let sign = lexicon.grammar.schema(*id);
-            if !forms.iter().any(|form| sign.allows(&form.features)) {
-                continue;
-            }
-            let stated = own.overridden(frame);
-            let Some(sign_cost) = sign.attributes.cost(Mode::Parse).filter(|_| sign.allows(&stated)) else { continue };
-            for features in forms.iter().filter_map(|form| stated.meet(&form.features)) {
-                if sign.allows(&features) && sign.tests.iter().all(|test| test.holds(&entry.profile, &features)) {
-                    features.only(|feature| sign.reads(feature)).merge_into(&mut merged);
-                }
-            }
-            for features in merged.drain(..) {
-                let Some(category) = combiner.instantiate(*id, &features) else { continue };
-                let named = combiner.category(category).words();
-                let is_governed = |&(feature, word): &(FeatureId, u64)| {
-                    let is_joined = joined_prefix.is_some_and(|prefix| word_value(prefix) == word);
-                    feature.tag() == Tag::Word && feature != FeatureId::LEMMA && word > NONE && !is_joined
-                };
-                let governed = features.iter().filter(is_governed).map(|(_, word)| word);
-                let governs: SmallVec<[u64; 1]> = governed.filter(|word| named.clone().any(|it| it == *word)).collect();
-                self.offers.extend(named.filter(|word| sign.stem().is_none() || !governs.contains(word)));
-                if sign.quotes_lemma() && !lenient && self.text.starts_with(char::is_uppercase) {
-                    self.name = Some(self.name.unwrap_or(true) && entry.guessed.is_some());
-                }
-                let cost = cost + sign_cost + entry.profile.cost;
-                self.add(
-                    Lexeme { entry: Arc::clone(entry), sign: *id, category, cost, lenient: *lenient, governs },
-                    sign.terms.is_empty(),
-                );
-            }
+    fn add(&mut self, lexeme: Lexeme) {
+        let (entry, instance) = (&lexeme.entry, &lexeme.instance);
+        let is_offered = |word: &&u64| !instance.has_stem || lexeme.governs().all(|governed| governed != **word);
+        self.offers.extend(instance.names.iter().filter(is_offered));
+        if instance.quotes_lemma && !lexeme.lenient && self.text.starts_with(char::is_uppercase) {
+            self.name = Some(self.name.unwrap_or(true) && entry.guessed.is_some());
         }
-    }
-
-    /// Two lexemes with the same category and terms would be one reading twice.
-    fn add(&mut self, lexeme: Lexeme, is_meaningless: bool) {
+        // Two lexemes with the same category and terms would be one reading twice.
         let is_twin = |old: &&mut Lexeme| {
-            (old.sign, old.category) == (lexeme.sign, lexeme.category)
-                && (is_meaningless || old.entry.predicate == lexeme.entry.predicate)
+            (old.instance.sign, old.instance.category) == (instance.sign, instance.category)
+                && (instance.is_meaningless || old.entry.predicate == entry.predicate)
         };
         match self.lexemes.iter_mut().find(is_twin) {
             Some(old) if (lexeme.lenient, lexeme.cost) < (old.lenient, old.cost) => *old = lexeme,
             Some(_) => {}
             None => self.lexemes.push(lexeme),
         }
+    }
+}
+
+impl Lexeme {
+    /// The prepositions and particles that the rest of the sentence must have.
+    pub fn governs(&self) -> impl Iterator<Item = u64> {
+        self.instance.governs.iter().copied().filter(|&word| !self.is_joined || word != word_value(self.entry.prefix()))
     }
 }

@@ -40,9 +40,10 @@ impl Features {
     }
 
     pub fn set(&mut self, feature: FeatureId, value: u64) {
-        match self.0.binary_search_by_key(&feature, |&(own, _)| own) {
-            Ok(at) => self.0[at].1 = value,
-            Err(at) => self.0.insert(at, (feature, value)),
+        let at = self.0.iter().position(|&(own, _)| own >= feature).unwrap_or(self.0.len());
+        match self.0.get_mut(at) {
+            Some(old) if old.0 == feature => old.1 = value,
+            _ => self.0.insert(at, (feature, value)),
         }
     }
 
@@ -73,13 +74,12 @@ impl Features {
         Some(both)
     }
 
-    /// The narrowest features that allow all that either allows.
-    pub fn join(&self, other: &Self) -> Self {
-        let either = |(feature, own): (FeatureId, u64)| {
-            let theirs = other.get(feature)?;
-            (feature.tag() == Tag::Finite || own == theirs).then_some((feature, own | theirs))
-        };
-        Self(self.iter().filter_map(either).collect())
+    /// Becomes the narrowest features that also allow all that `other` allows.
+    pub fn widen(&mut self, other: &Self) {
+        self.0.retain(|(feature, own)| {
+            let theirs = other.get(*feature).filter(|theirs| feature.tag() == Tag::Finite || own == theirs);
+            theirs.map(|theirs| *own |= theirs).is_some()
+        });
     }
 
     /// Whether everything that `other` allows is allowed here.
@@ -104,7 +104,7 @@ impl Features {
     /// Adds a set of values to a list, joining it with others where the join allows nothing new.
     pub fn merge_into(mut self, list: &mut Vec<Self>) {
         while let Some(at) = list.iter().position(|other| self.joins_exactly(other)) {
-            self = self.join(&list.remove(at));
+            self.widen(&list.remove(at));
         }
         list.push(self);
     }

@@ -1,16 +1,17 @@
 //! Bits for the ways in which a category may combine.
 
-const WORDS: usize = 6;
+const WORDS: usize = 8;
+const MASK_WORDS: usize = 1 + WORDS / 2;
 
 /// A bit for each binary rule. In a very large grammar rules share them.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct RuleSet([u64; WORDS]);
 
-/// A chart's quick test of two edges: a word for application, by the argument's shape, and two for the rules in use.
+/// A chart's quick test of two edges: a word for application, by the argument's shape, and the rest for the rules in use.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Masks {
-    left: [u64; 3],
-    right: [u64; 3],
+    left: [u64; MASK_WORDS],
+    right: [u64; MASK_WORDS],
 }
 
 impl RuleSet {
@@ -26,6 +27,9 @@ impl RuleSet {
     /// Visits the members among the first `count` rules.
     #[inline]
     pub(super) fn for_each(&self, count: usize, mut visit: impl FnMut(usize)) {
+        if self.0.iter().fold(0, |any, word| any | word) == 0 {
+            return;
+        }
         for word in 0..count.div_ceil(64) {
             let mut bits = self.0[word % WORDS];
             while bits != 0 {
@@ -42,22 +46,22 @@ impl RuleSet {
 impl Masks {
     /// Each argument is for the left daughter and then for the right one.
     #[inline]
-    pub(super) fn new(shapes: [u64; 2], rules: &[RuleSet; 2], usable: &RuleSet) -> Self {
+    pub(super) fn new(shapes: [u64; 2], rules: [&RuleSet; 2], usable: &RuleSet) -> Self {
         let side = |side: usize| {
             let rules = rules[side].and(usable).0;
-            [shapes[side], rules[0] | rules[2] | rules[4], rules[1] | rules[3] | rules[5]]
+            [shapes[side], rules[0] | rules[4], rules[1] | rules[5], rules[2] | rules[6], rules[3] | rules[7]]
         };
         Self { left: side(0), right: side(1) }
     }
 
     #[inline]
     pub fn precedes(&self, other: &Self) -> bool {
-        (self.left[0] & other.right[0]) | (self.left[1] & other.right[1]) | (self.left[2] & other.right[2]) != 0
+        (0..MASK_WORDS).fold(0, |any, word| any | self.left[word] & other.right[word]) != 0
     }
 
     #[inline]
     pub fn add(&mut self, other: &Self) {
-        for word in 0..3 {
+        for word in 0..MASK_WORDS {
             self.left[word] |= other.left[word];
             self.right[word] |= other.right[word];
         }

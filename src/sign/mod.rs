@@ -4,13 +4,18 @@
 //! It holds no semantic index, only numbered places for them, so the same category serves every sentence.
 
 mod clash;
+mod codes;
 mod combine;
 mod features;
 #[cfg(test)]
 mod laws;
+mod likeness;
 mod masks;
 mod outline;
+mod pairs;
+mod plan;
 mod show;
+mod sieve;
 mod step;
 mod store;
 mod table;
@@ -20,11 +25,13 @@ use std::hash::BuildHasher;
 use smallvec::SmallVec;
 
 pub(crate) use clash::Clash;
-pub(crate) use combine::Combiner;
+pub(crate) use combine::{Combiner, Steps};
 pub(crate) use features::{FeatureId, Features};
+pub(crate) use likeness::{Likeness, Look};
 pub(crate) use masks::{Masks, RuleSet};
+pub(crate) use pairs::Trial;
 pub(crate) use show::{Phrase, Printer};
-pub(crate) use step::{Step, Via};
+pub(crate) use step::{Join, MAX_CLASSES, Step, Via};
 pub(crate) use store::{Loaded, Store};
 pub(crate) use table::CategoryId;
 
@@ -115,7 +122,18 @@ impl Category {
     }
 
     /// A quick test before unification: false only if the two subtrees cannot unify. It ignores sharing.
-    pub fn may_unify(&self, mut at: usize, other: &Self, mut other_at: usize) -> bool {
+    pub fn may_unify(&self, at: usize, other: &Self, other_at: usize) -> bool {
+        self.pair_leaves(at, other, other_at, |tag, own, theirs| tag.meet(own, other.values[theirs as usize]).is_some())
+    }
+
+    /// Whether two subtrees have the same structure, and each value here suits the variable that it meets there.
+    fn pair_leaves(
+        &self,
+        mut at: usize,
+        other: &Self,
+        mut other_at: usize,
+        mut suits: impl FnMut(Tag, u64, u32) -> bool,
+    ) -> bool {
         let end = self.after(at);
         while at < end {
             let (mine, theirs) = (self.cells[at], other.cells[other_at]);
@@ -126,7 +144,7 @@ impl Category {
                     continue;
                 }
                 (Tag::Node, _) => mine.id == theirs.id,
-                (tag, _) => tag.meet(self.values[mine.id as usize], other.values[theirs.id as usize]).is_some(),
+                (tag, _) => tag == theirs.tag && suits(tag, self.values[mine.id as usize], theirs.id),
             };
             if !fits {
                 return false;

@@ -1,13 +1,13 @@
 //! A fixed-size summary of a category, which rules out most unifications in a few instructions.
 
-use super::{Category, NONE, OPEN, SLASH, Tag};
+use super::{Category, EMPTY, NONE, OPEN, SLASH, Tag};
 
 const LANES: usize = 32;
-const ANYTHING: u16 = u16::MAX;
+const ANYTHING: u8 = u8::MAX;
 
 /// Each lane has a bit for what one feature may be. Categories that unify overlap in every lane.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Outline([u16; LANES]);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Outline([u8; LANES]);
 
 impl Outline {
     pub const NOTHING: Self = Self([0; LANES]);
@@ -16,7 +16,7 @@ impl Outline {
         let mut lanes = [ANYTHING; LANES];
         let mut free = lanes.iter_mut();
         if write(category, at, &mut free) && category.cells[at].id == SLASH {
-            free.next().into_iter().for_each(|lane| *lane = category.values[category.cells[at + 1].id as usize] as u16);
+            free.next().into_iter().for_each(|lane| *lane = category.values[category.cells[at + 1].id as usize] as u8);
             write(category, category.after(at + 2), &mut free);
         }
         Self(lanes)
@@ -49,7 +49,7 @@ pub(super) fn shape(category: &Category, at: usize) -> u32 {
     innermost(category, at).map_or(u32::MAX, |(at, arguments)| 1 << ((category.cells[at].id + 13 * arguments) % 32))
 }
 
-fn write<'a>(category: &Category, at: usize, free: &mut impl Iterator<Item = &'a mut u16>) -> bool {
+fn write<'a>(category: &Category, at: usize, free: &mut impl Iterator<Item = &'a mut u8>) -> bool {
     let Some((atom, arguments)) = innermost(category, at) else { return false };
     let (kind, end) = (category.cells[atom].id, category.after(atom));
     let children = std::iter::successors(Some(atom + 1), |&child| (child < end).then(|| category.after(child)));
@@ -58,14 +58,15 @@ fn write<'a>(category: &Category, at: usize, free: &mut impl Iterator<Item = &'a
         let value = || category.values[cell.id as usize];
         Some(match cell.tag {
             Tag::Index => return None,
-            Tag::Node => 1 << (cell.id % 16),
-            Tag::Finite => (value() | value() >> 16 | value() >> 32 | value() >> 48) as u16,
+            Tag::Node if cell.id == EMPTY => 1,
+            Tag::Node => 2 << (cell.id % 7),
+            Tag::Finite => value().to_le_bytes().into_iter().fold(0, |all, byte| all | byte),
             _ if value() == OPEN => ANYTHING,
             _ if value() == NONE => 1,
-            _ => 2 << (value() % 15),
+            _ => 2 << (value() % 7),
         })
     });
-    let own = [1 << (kind % 16), 1 << ((kind / 16 + 4 * arguments) % 16)];
+    let own = [1 << (kind % 8), 1 << ((kind / 8 + 3 * arguments) % 8)];
     own.into_iter().chain(features).zip(free).for_each(|(value, lane)| *lane = value);
     true
 }

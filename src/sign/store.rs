@@ -16,6 +16,7 @@ pub(crate) struct Store {
     values: Vec<u64>,
     parents: Vec<u32>,
     numbers: Vec<u32>,
+    origins: Vec<u32>,
     fuel: usize,
 }
 
@@ -187,6 +188,7 @@ impl Store {
         category.values.clear();
         category.indices.clear();
         self.numbers.clear();
+        self.origins.clear();
         self.numbers.resize(self.values.len(), UNNUMBERED);
         roots.iter().all(|&root| self.extract_at(root, category, 0))
     }
@@ -194,6 +196,11 @@ impl Store {
     /// The number that the last `extract` gave a variable. One that can change no more has none.
     pub fn extracted(&self, variable: u32) -> Option<u32> {
         self.numbers.get(self.find(variable) as usize).copied().filter(|&number| number != UNNUMBERED)
+    }
+
+    /// The store's variable behind one of the category that was last extracted.
+    pub fn origin(&self, variable: u32) -> u32 {
+        self.origins[variable as usize]
     }
 
     fn extract_at(&mut self, at: usize, category: &mut Category, depth: usize) -> bool {
@@ -226,6 +233,7 @@ impl Store {
             let value = self.values[variable];
             id = category.values.len() as u32;
             category.values.push(value);
+            self.origins.push(variable as u32);
             // Sharing a settled value means nothing, and forgetting it makes more categories equal.
             let settled = if cell.tag == Tag::Finite { value.is_power_of_two() } else { value != OPEN };
             if !settled {

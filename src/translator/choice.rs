@@ -7,6 +7,8 @@ use crate::text::Word;
 use crate::transfer::Candidate;
 
 const MAX_READINGS: usize = 10;
+/// Once a reading has a wording, the search ends when so many others have failed to beat it.
+const MAX_FRUITLESS: usize = 2;
 /// A reading that costs this much more than the best is not worth a whole wording.
 const MAX_READING_GAP: i32 = 120;
 /// Another reading is taken to need a wording as dear as the best one's, up to this much.
@@ -32,6 +34,7 @@ pub(crate) fn choose(
     let (mut best, mut failed, mut losers): (Option<Choice>, Option<Candidate>, _) = (None, None, Vec::new());
     let total = |choice: &Choice| choice.candidate.cost + choice.wording.cost;
     let mut candidates = candidates.take(MAX_READINGS);
+    let mut fruitless = 0;
     for candidate in candidates.by_ref() {
         let is_beaten = |best: &Choice| {
             candidate.bound + (total(best) - best.candidate.bound).min(USUAL_WORDING_COST) >= total(best)
@@ -46,10 +49,14 @@ pub(crate) fn choose(
             Some(wording) if best.as_ref().is_none_or(|best| candidate.cost + wording.cost < total(best)) => {
                 losers.extend(best.replace(Choice { candidate, wording, is_whole: true }).map(|old| old.candidate));
             }
-            _ if best.is_some() => losers.push(candidate),
+            _ if best.is_some() => {
+                fruitless += 1;
+                losers.push(candidate);
+            }
             _ => _ = failed.get_or_insert(candidate),
         }
         if !generator.has_steps_to_spare()
+            || fruitless == MAX_FRUITLESS
             || best.as_ref().is_some_and(|it| total(it) - it.candidate.bound <= USUAL_WORDING_COST)
         {
             break;

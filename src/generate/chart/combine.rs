@@ -6,7 +6,7 @@ use crate::generate::cover::{Coverage, SCALE, members};
 use crate::generate::items::{FREE, Index, IndexSet, NONE};
 use crate::generate::{Goal, uses};
 use crate::grammar::{Job, Schema};
-use crate::sign::{CategoryId, MAX_INDICES, Masks, Step, Via};
+use crate::sign::{CategoryId, MAX_CLASSES, MAX_INDICES, Masks, Step, Trial, Via};
 
 /// For putting two phrases against the source's order, and a phrase after a sister that followed it.
 const INVERSION_COST: i32 = 2 * SCALE;
@@ -52,32 +52,40 @@ impl<const N: usize> Chart<'_, N> {
             (_, false) => (shows, shows),
         };
         let linked = members(if meets_all { 0 } else { shows }).fold(0, |all, index| all | self.linked[index]);
-        let mut home = None;
-        for number in 0..self.groups.len() {
-            let group = &self.groups[number];
-            home = if (group.shows, group.reach) == (shows, reach) { Some(number) } else { home };
+        let (mut home, mut trials) = (None, std::mem::take(&mut self.trials));
+        for (number, group) in self.groups.iter().enumerate() {
+            if group.shows == shows && group.reach == reach {
+                home = Some(number);
+            }
             let related = (reach & group.shows) | (group.reach & shows) != 0;
-            let may_combine = me.masks.precedes(&group.masks) || group.masks.precedes(&me.masks);
-            if !(related || linked & group.shows != 0) || !may_combine || group.used.meets(&coverage.blocked) {
+            if !(related || linked & group.shows != 0) || group.used.meets(&coverage.blocked) {
+                continue;
+            }
+            let (may_lead, may_follow) = (me.masks.precedes(&group.masks), group.masks.precedes(&me.masks));
+            if !may_lead && !may_follow {
                 continue;
             }
             self.steps += group.members.len() / 16;
-            for at in 0..group.members.len() {
-                let other = &self.groups[number].members[at];
+            for other in &group.members {
                 if other.used.meets(&coverage.blocked) || (me.used | other.used).is_empty() {
                     continue;
                 }
-                let other = *other;
-                if me.masks.precedes(&other.masks) {
-                    self.pair(&me, &other, related);
-                }
-                if other.masks.precedes(&me.masks) {
-                    self.pair(&other, &me, related);
+                for (may, left, right) in [(may_lead, &me, other), (may_follow, other, &me)] {
+                    if may && left.masks.precedes(&right.masks) {
+                        self.steps += 1;
+                        let about = ([left.edge, right.edge], related);
+                        self.combiner.propose([left.category, right.category], &self.rules, about, &mut trials);
+                    }
                 }
             }
         }
+        self.combiner.resolve(&mut trials);
+        for Trial { step, about: ([left, right], related), .. } in trials.drain(..) {
+            self.take(step, left, right, related);
+        }
+        self.trials = trials;
         let home = home.unwrap_or_else(|| {
-            self.groups.push(Group { shows, reach, masks: me.masks, used: me.used, members: Vec::with_capacity(16) });
+            self.groups.push(Group { shows, reach, masks: me.masks, used: me.used, members: Vec::with_capacity(8) });
             self.groups.len() - 1
         });
         let group = &mut self.groups[home];
@@ -90,39 +98,31 @@ impl<const N: usize> Chart<'_, N> {
         members(shows).fold(shows, |all, index| all | self.neighbours[index])
     }
 
-    #[inline]
-    fn pair(&mut self, left: &Partner<N>, right: &Partner<N>, related: bool) {
-        self.steps += 1;
-        for step in self.combiner.binary(left.category, right.category, &self.rules) {
-            self.take(step, left.edge, right.edge, related);
-        }
-    }
-
     /// `related` says that the daughters need no term to link them.
-    pub(super) fn take(&mut self, id: u32, left: u32, right: u32, related: bool) -> Option<()> {
-        let (step, task) = (self.combiner.step(id), self.task);
-        let (rule, uses) = match step.via {
-            Via::Rule(id) if !step.is_plain => (Some(task.grammar.schema(id)), task.uses_of.get(id)?),
+    pub(super) fn take(&mut self, step: Step, left: u32, right: u32, related: bool) -> Option<()> {
+        let (join, task) = (self.combiner.join(step), self.task);
+        let (rule, uses) = match join.via {
+            Via::Rule(id) if !join.is_plain => (Some(task.grammar.schema(id)), task.uses_of.get(id)?),
             _ => (None, 0..0),
         };
         if uses.is_empty() && !related {
             return None;
         }
-        let classes = self.combiner.classes(&step);
-        let mut values = [FREE; 64];
-        members(step.none.into()).for_each(|class| values[class] = NONE);
+        let classes = join.classes();
+        let mut values = [FREE; MAX_CLASSES];
+        members(join.none.into()).for_each(|class| values[class] = NONE);
         unify(&mut values, classes.left, &self.edges[left as usize].shown)?;
         if let Some(right) = self.edges.get(right as usize) {
             unify(&mut values, classes.right, &right.shown)?;
         }
         if uses.is_empty() {
-            return self.build(&step, rule, [left, right], NOTHING, &values);
+            return self.build(step, rule, [left, right], NOTHING, &values);
         }
         for number in uses {
             let (mut values, used) = (values, &task.uses[number]);
             let is_linked = related || !used.items.is_empty();
-            if is_linked && unify(&mut values, self.combiner.classes(&step).rule, &used.binding).is_some() {
-                self.build(&step, rule, [left, right], number as u32, &values);
+            if is_linked && unify(&mut values, self.combiner.join(step).classes().rule, &used.binding).is_some() {
+                self.build(step, rule, [left, right], number as u32, &values);
             }
         }
         Some(())
@@ -130,16 +130,17 @@ impl<const N: usize> Chart<'_, N> {
 
     fn build(
         &mut self,
-        step: &Step,
+        step: Step,
         rule: Option<&Schema>,
         daughters: [u32; 2],
         used: u32,
-        values: &[Index; 64],
+        values: &[Index; MAX_CLASSES],
     ) -> Option<()> {
+        let join = self.combiner.join(step);
         let (coverage, own, mut named) =
-            self.used.get(used as usize).copied().unwrap_or((Coverage::EMPTY, step.cost * SCALE, 0));
+            self.used.get(used as usize).copied().unwrap_or((Coverage::EMPTY, join.cost * SCALE, 0));
         let mut edge = self.edges[daughters[0] as usize];
-        let mut how = How { via: Some(step.via), used, daughters, cost: own };
+        let mut how = How { via: Some(join.via), used, daughters, cost: own };
         named |= edge.named();
         edge.coverage = self.cover.join(coverage, edge.coverage)?;
         if let Some(right) = self.edges.get(daughters[1] as usize) {
@@ -154,7 +155,7 @@ impl<const N: usize> Chart<'_, N> {
             edge.cost = edge.cost.saturating_add(right.cost);
             (edge.position, edge.depth) = (edge.position.min(right.position), edge.depth.max(right.depth));
         }
-        let classes = self.combiner.classes(step);
+        let classes = join.classes();
         if let Some(rule) = rule {
             if rule.guards.iter().any(|guard| guard.negated) {
                 let binding =
@@ -197,9 +198,9 @@ impl<const N: usize> Edge<N> {
 }
 
 #[inline]
-fn unify(values: &mut [Index; 64], classes: &[u8], indices: &[Index]) -> Option<()> {
+fn unify(values: &mut [Index; MAX_CLASSES], classes: &[u8], indices: &[Index]) -> Option<()> {
     for (at, &class) in classes.iter().enumerate() {
-        let (value, index) = (&mut values[usize::from(class) % 64], indices[at]);
+        let (value, index) = (&mut values[usize::from(class) % MAX_CLASSES], indices[at]);
         if *value != index && *value != FREE && index != FREE {
             return None;
         }

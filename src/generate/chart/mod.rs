@@ -16,7 +16,7 @@ use super::rules::Rules;
 use super::uses::Use;
 use super::{Derivation, Goal, Request};
 use crate::grammar::{Grammar, Job};
-use crate::sign::{CategoryId, Combiner, MAX_INDICES, RuleSet, Via};
+use crate::sign::{CategoryId, Combiner, MAX_INDICES, RuleSet, Steps, Trial, Via};
 
 /// For a salvaged piece that is neither a root nor a fragment.
 const UNCLOSED_COST: i32 = 60 * SCALE;
@@ -51,6 +51,8 @@ struct Chart<'a, const N: usize> {
     known: FxHashMap<(Bits<N>, CategoryId, u128), u32>,
     agenda: BinaryHeap<(Reverse<i32>, u32, Reverse<u32>)>,
     groups: Vec<Group<N>>,
+    /// Each is about two edges, and whether they need no term to link them.
+    trials: Vec<Trial<([u32; 2], bool)>>,
     finished_count: u32,
     /// Every derivation, when more than the best wording is wanted.
     all: Vec<(u32, How)>,
@@ -132,6 +134,7 @@ impl Task<'_> {
             known: FxHashMap::with_capacity_and_hasher(256, Default::default()),
             agenda: BinaryHeap::with_capacity(256),
             groups: Vec::with_capacity(32),
+            trials: Vec::with_capacity(32),
             finished_count: 0,
             all: Vec::new(),
             steps: 0,
@@ -144,6 +147,7 @@ impl Task<'_> {
 impl<const N: usize> Chart<'_, N> {
     fn search(&mut self) {
         (0..self.first_rule).for_each(|word| _ = self.add_word(word));
+        let mut steps = Steps::new();
         while let Some((Reverse(cost), _, Reverse(id))) = self.agenda.pop() {
             if cost >= self.ceiling() || self.steps > self.task.budget {
                 return;
@@ -154,10 +158,10 @@ impl<const N: usize> Chart<'_, N> {
             }
             edge.finished_at = self.finished_count;
             self.finished_count += 1;
-            self.close(id);
-            for step in
-                self.combiner.unary(self.edges[id as usize].category, |rule| self.task.uses_of.get(rule).is_some())
-            {
+            let category = edge.category;
+            self.close(id, &mut steps);
+            self.combiner.unary(category, |rule| self.task.uses_of.get(rule).is_some(), &mut steps);
+            for &step in &steps {
                 self.take(step, id, NOTHING, true);
             }
             self.meet(id);
@@ -228,7 +232,7 @@ impl<const N: usize> Chart<'_, N> {
     }
 
     /// Tries an edge as the whole wording.
-    fn close(&mut self, id: u32) {
+    fn close(&mut self, id: u32, steps: &mut Steps) {
         let Edge { coverage, category, .. } = self.edges[id as usize];
         let is_salvage = self.task.goal == Goal::Most;
         let is_empty = if is_salvage && !self.cover.weighty.is_empty() {
@@ -240,7 +244,8 @@ impl<const N: usize> Chart<'_, N> {
         if is_empty || !is_salvage && (self.cover.required & !coverage.blocked).count() > 6 {
             return;
         }
-        for step in self.combiner.finals(category, |rule| self.task.uses_of.get(rule).is_some()) {
+        self.combiner.finals(category, |rule| self.task.uses_of.get(rule).is_some(), steps);
+        for &step in &*steps {
             self.take(step, id, NOTHING, true);
         }
         if let Some(cost) = is_salvage.then(|| self.cover.finish(coverage)).flatten() {
