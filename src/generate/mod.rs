@@ -33,8 +33,6 @@ use crate::transfer::Candidate;
 const SEARCH_STEPS: usize = 50_000;
 const SENTENCE_STEPS: usize = 150_000;
 const HURRIED_STEPS: usize = 15_000;
-/// Once a sentence has taken this many, no other reading is tried.
-const RETRY_STEPS: usize = 8_000;
 
 /// One thread's generator for one language. It keeps its memos from sentence to sentence.
 #[derive(Debug)]
@@ -128,9 +126,9 @@ impl Generator {
         self.steps_left = self.steps_left.min(HURRIED_STEPS);
     }
 
-    /// Whether enough of the budget is left to try another reading, and still to salvage one.
-    pub fn has_steps_to_spare(&self) -> bool {
-        self.steps_left > SENTENCE_STEPS - RETRY_STEPS
+    /// How much of the sentence's budget is gone.
+    pub fn steps_taken(&self) -> usize {
+        SENTENCE_STEPS - self.steps_left
     }
 
     /// The wordings that use up the bag, cheapest first.

@@ -20,7 +20,7 @@ const MAX_STEPS: usize = 600_000;
 const MAX_EDGES_IN_SPAN: usize = 250;
 /// In a chart and a span with more edges than these, only those within the beam of the span's best go on.
 const ROOMY_EDGES: usize = 700;
-const ROOMY_EDGES_IN_SPAN: usize = 12;
+const ROOMY_EDGES_IN_SPAN: usize = 32;
 const BEAM: i32 = 25;
 const MAX_UNARY_EDGES: usize = 4_000;
 

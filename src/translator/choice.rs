@@ -7,8 +7,9 @@ use crate::text::Word;
 use crate::transfer::Candidate;
 
 const MAX_READINGS: usize = 10;
-/// Once a reading has a wording, the search ends when so many others have failed to beat it.
-const MAX_FRUITLESS: usize = 2;
+/// Once a sentence has taken so many steps no other reading is tried, and fewer if one has a wording already.
+const RETRY_STEPS: usize = 12_000;
+const RIVAL_STEPS: usize = 3_500;
 /// A reading that costs this much more than the best is not worth a whole wording.
 const MAX_READING_GAP: i32 = 120;
 /// Another reading is taken to need a wording as dear as the best one's, up to this much.
@@ -34,7 +35,6 @@ pub(crate) fn choose(
     let (mut best, mut failed, mut losers): (Option<Choice>, Option<Candidate>, _) = (None, None, Vec::new());
     let total = |choice: &Choice| choice.candidate.cost + choice.wording.cost;
     let mut candidates = candidates.take(MAX_READINGS);
-    let mut fruitless = 0;
     for candidate in candidates.by_ref() {
         let is_beaten = |best: &Choice| {
             candidate.bound + (total(best) - best.candidate.bound).min(USUAL_WORDING_COST) >= total(best)
@@ -49,14 +49,10 @@ pub(crate) fn choose(
             Some(wording) if best.as_ref().is_none_or(|best| candidate.cost + wording.cost < total(best)) => {
                 losers.extend(best.replace(Choice { candidate, wording, is_whole: true }).map(|old| old.candidate));
             }
-            _ if best.is_some() => {
-                fruitless += 1;
-                losers.push(candidate);
-            }
+            _ if best.is_some() => losers.push(candidate),
             _ => _ = failed.get_or_insert(candidate),
         }
-        if !generator.has_steps_to_spare()
-            || fruitless == MAX_FRUITLESS
+        if generator.steps_taken() > if best.is_some() { RIVAL_STEPS } else { RETRY_STEPS }
             || best.as_ref().is_some_and(|it| total(it) - it.candidate.bound <= USUAL_WORDING_COST)
         {
             break;
@@ -88,7 +84,7 @@ fn keep_ambiguity(
     let terms = &best.candidate.terms;
     // Drawing the rivals costs more than all these tests.
     if sources().is_sorted()
-        || !generator.has_steps_to_spare()
+        || generator.steps_taken() > RETRY_STEPS
         || !terms.iter().any(|term| is_modifier(term, terms) && has_moved(term.note.position.into()))
     {
         return;
