@@ -35,6 +35,9 @@ mod notation;
 mod parse;
 mod server;
 mod sign;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod stages;
 #[cfg(test)]
 mod testing;
 mod text;
@@ -47,7 +50,7 @@ pub use cli::run as run_command_line;
 pub use data::Data;
 pub use document::Format;
 pub use error::Error;
-pub use translator::{Translation, Translator};
+pub use translator::{Sentence, Translation, Translator};
 
 /// A name or an atom. Short ones live inline, so they are cheap to copy and share no counter between threads.
 pub(crate) type Symbol = smol_str::SmolStr;

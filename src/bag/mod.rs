@@ -17,6 +17,10 @@ pub(crate) use packed::{Group, Packed, Part};
 
 use crate::Symbol;
 
+/// The terms that the engine adds: a sentence's final mark, and a token that is copied as it is.
+pub(crate) const ENDING: &str = "ending";
+pub(crate) const LITERAL: &str = "literal";
+
 /// Each derivation binds every variable of its terms exactly once, and is then one reading.
 pub(crate) type Bag = Forest<Leaf>;
 

@@ -6,11 +6,11 @@ use smallvec::smallvec;
 use smol_str::format_smolstr;
 
 use crate::Symbol;
-use crate::bag::{Arg, Bag, Note, Packed, Part, Term, Value};
+use crate::bag::{Arg, Bag, ENDING, Note, Packed, Part, Term, Value};
 use crate::language::Language;
 use crate::text::{Joiner, Sentence, TokenKind, Word};
 
-pub(super) const CARRIER: &str = "ending";
+pub(super) const CARRIER: &str = ENDING;
 
 /// A line's sentences in the order of translating, and its layout if `generate` could not guess that.
 pub(super) fn read(language: &Language, line: &str) -> (Vec<Sentence>, Option<Symbol>) {

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Fate, Key, Parsed, is_rider};
 use crate::Symbol;
-use crate::bag::{Bag, GroundTerm, Leaf, NodeId, Term, Value};
+use crate::bag::{Bag, ENDING, GroundTerm, Leaf, NodeId, Term, Value};
 use crate::transfer::Slot;
 
 /// The name of every unknown word, since two grammars need not guess the same lemma.
@@ -115,7 +115,7 @@ impl<'a> Alignment<'a> {
 
 impl Parsed<'_> {
     fn is_optional<A>(&self, term: &Term<A>) -> bool {
-        term.name == "ending" || self.optional.contains(&&term.name)
+        term.name == ENDING || self.optional.contains(&&term.name)
     }
 
     fn name<A>(&self, term: &Term<A>, side: usize) -> Symbol {

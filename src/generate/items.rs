@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::stems::Anchored;
 use crate::Symbol;
-use crate::bag::{GroundTerm, Value};
+use crate::bag::{ENDING, GroundTerm, Value};
 use crate::grammar::Grammar;
 use crate::sign::word_value;
 use crate::transfer::{Candidate, Slot};
@@ -107,7 +107,7 @@ impl<'a> Items<'a> {
                 let start = items.items.len();
                 for (at, term) in offer.produces.iter().enumerate() {
                     match term.args.first() {
-                        Some(Value::Atom(mark)) if term.name == "ending" => {
+                        Some(Value::Atom(mark)) if term.name == ENDING => {
                             _ = items.ending.get_or_insert_with(|| mark.clone())
                         }
                         _ if left_out().any(|&(other, _)| other == at) => {}
@@ -183,6 +183,6 @@ impl<'a> Item<'a> {
 pub(super) fn is_weighty(term: &GroundTerm, grammar: &Grammar) -> bool {
     match grammar.signature.terms.get(&term.name) {
         Some(shared) => shared.arguments.len() == 1 || shared.arguments.first() == Some(&Slot::New),
-        None => term.name != "ending",
+        None => term.name != ENDING,
     }
 }

@@ -3,7 +3,7 @@
 use super::items::is_weighty;
 use super::stems::copied_text;
 use super::{Generator, Goal, Request, Wording};
-use crate::bag::{GroundTerm, Value};
+use crate::bag::{ENDING, GroundTerm, Value};
 use crate::morphology::Spelled;
 use crate::text::Word;
 use crate::transfer::Candidate;
@@ -35,7 +35,7 @@ impl Generator {
                 produced.filter(|term| is_weighty(term, &self.language.grammar)).filter_map(|term| self.cite(term));
             insert(&mut whole, words.collect(), &[at]);
         }
-        let ending = candidate.terms.iter().find(|term| term.name == "ending");
+        let ending = candidate.terms.iter().find(|term| term.name == ENDING);
         if let Some(Value::Atom(mark)) = ending.and_then(|term| term.args.first()) {
             whole.ending = mark.clone();
         }
@@ -45,12 +45,12 @@ impl Generator {
     /// A term's word as a dictionary would list it.
     fn cite(&self, term: &GroundTerm) -> Option<Spelled> {
         let lexicon = &self.language.lexicon;
-        let (text, entry) = match copied_text(term, &lexicon.grammar) {
-            Some(text) => (text, None),
-            None => {
-                let entry = lexicon.with_predicate(&term.name).chain(lexicon.function_words(&term.name)).next()?;
-                (entry.headword.trim_matches('+').into(), Some(entry.clone()))
-            }
+        let listed = lexicon.with_predicate(&term.name).chain(lexicon.function_words(&term.name)).next();
+        let (text, entry) = match (copied_text(term, &lexicon.grammar), listed) {
+            (Some(text), _) => (text, None),
+            (_, Some(entry)) => (entry.headword.trim_matches('+').into(), Some(entry.clone())),
+            // A stem that the language lacks is copied. A shared term has no spelling to copy.
+            _ => (term.name.rsplit_once('_')?.0.into(), None),
         };
         let source = Some(term.note.position.into());
         Some(Spelled {

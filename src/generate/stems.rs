@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::causes::Keys;
 use super::frames::{Frames, Stem};
 use crate::Symbol;
-use crate::bag::{GroundTerm, Value};
+use crate::bag::{GroundTerm, LITERAL, Value};
 use crate::grammar::{Grammar, Mode, Profile, Schema, Shape, SortSet, Test};
 use crate::lexicon::{Entry, Lexicon};
 use crate::sign::Combiner;
@@ -120,7 +120,7 @@ pub(super) fn copied_text(term: &GroundTerm, grammar: &Grammar) -> Option<Symbol
     };
     match grammar.signature.terms.get(&term.name) {
         Some(shared) => shared.arguments.iter().position(|slot| *slot == Slot::Word).and_then(atom),
-        None if term.name == "literal" => atom(0),
+        None if term.name == LITERAL => atom(0),
         None if term.note.foreign => {
             let headword = term.name.rsplit_once('_').map_or(term.name.as_str(), |(headword, _)| headword);
             term.note.spelling.clone().or_else(|| Some(headword.into()))

@@ -8,7 +8,7 @@ use super::engine_term;
 use super::indices::{Bindings, Equations, Handle, Trace};
 use super::lattice::Lattice;
 use crate::Symbol;
-use crate::bag::{Arg, Bag, NodeId, Note, Term, Value};
+use crate::bag::{Arg, Bag, ENDING, NodeId, Note, Term, Value};
 use crate::grammar::{Argument, Grammar, Job, SchemaId, Shape};
 use crate::lexicon::Entry;
 use crate::sign::{Combiner, Step, Steps, Via};
@@ -55,7 +55,7 @@ impl<'a> Reader<'a> {
     pub(super) fn finish(&mut self, root: NodeId, is_last: bool) -> Bag {
         let position = self.lattice.stretches.last().map_or(0, |last| last.token as u16 + 1);
         let note = Note { position, piece: self.piece, ..Note::default() };
-        let ending = is_last.then(|| self.bag.term(engine_term("ending", &self.lattice.ending, note)));
+        let ending = is_last.then(|| self.bag.term(engine_term(ENDING, &self.lattice.ending, note)));
         let root = self.bag.and([root].into_iter().chain(ending));
         self.bag.set_root(root);
         self.read.clear();

@@ -4,7 +4,7 @@ use super::chart::How;
 use super::engine_term;
 use super::forest::Reader;
 use super::indices::Equations;
-use crate::bag::{Bag, NodeId, Note};
+use crate::bag::{Bag, LITERAL, NodeId, Note};
 
 const PIECE_COST: i32 = 100;
 /// A spanning parse that costs more than this competes with the fragments, which then pay so much for each cut.
@@ -12,14 +12,13 @@ const STRAINED_COST: i32 = 50;
 const SEAM_COST: i32 = 10;
 /// What a word that no `fragment` takes pays on top, if it has terms, has none, or has no sign at all.
 const LONE_COST: i32 = 60;
-const DROPPED_COST: i32 = 90;
+const MEANINGLESS_COST: i32 = 120;
 const LITERAL_COST: i32 = 300;
 
 #[derive(Clone, Copy)]
 enum Piece {
     Phrase,
     Word { edge: u32, how: How },
-    Dropped,
     Literal { stretch: usize },
 }
 
@@ -47,7 +46,7 @@ impl Reader<'_> {
     fn cheapest_path(&mut self, piece_cost: i32) -> (i32, Vec<(usize, usize, Piece)>) {
         let nodes = self.lattice.nodes;
         let mut best: Vec<Option<(i32, usize, Piece)>> = vec![None; nodes];
-        best[0] = Some((0, 0, Piece::Dropped));
+        best[0] = Some((0, 0, Piece::Phrase));
         let mut stretches = self.lattice.stretches.iter().enumerate().peekable();
         for to in 1..nodes {
             let mut choices = Vec::new();
@@ -80,19 +79,16 @@ impl Reader<'_> {
         let choices = derivations.filter_map(|(edge, derivation)| match derivation.how {
             How::Word { stretch: own, lexeme } if own as usize == at && !stretch.is_punctuation => {
                 let (lexeme, how) = (&stretch.piece.lexemes[lexeme as usize], derivation.how);
-                Some(match lexeme.instance.is_meaningless {
-                    true => (derivation.cost + DROPPED_COST, Piece::Dropped),
-                    false => (derivation.cost + LONE_COST, Piece::Word { edge, how }),
-                })
+                (!lexeme.instance.is_meaningless).then_some((derivation.cost + LONE_COST, Piece::Word { edge, how }))
             }
             _ => None,
         });
-        let literal_cost = if stretch.is_punctuation { 0 } else { LITERAL_COST };
-        // A sign that the sentence gave no cause for still shows that the word is known.
-        let is_known = !stretch.is_punctuation && stretch.piece.lexemes.iter().any(|it| it.instance.is_meaningless);
-        let last_resort =
-            if is_known { (2 * DROPPED_COST, Piece::Dropped) } else { (literal_cost, Piece::Literal { stretch: at }) };
-        choices.min_by_key(|&(cost, _)| cost).unwrap_or(last_resort)
+        let literal_cost = match stretch.piece.has_meaningless_sign() {
+            _ if stretch.is_punctuation => 0,
+            true => MEANINGLESS_COST,
+            false => LITERAL_COST,
+        };
+        choices.min_by_key(|&(cost, _)| cost).unwrap_or((literal_cost, Piece::Literal { stretch: at }))
     }
 
     fn piece(&mut self, from: usize, to: usize, piece: Piece) -> NodeId {
@@ -111,14 +107,14 @@ impl Reader<'_> {
                 self.add_equations(&equations, &mut parts);
                 self.bag.and(parts)
             }
-            Piece::Dropped => NodeId::TRUE,
             Piece::Literal { stretch } => {
                 let stretch = &self.lattice.stretches[stretch];
-                let foreign = !stretch.is_punctuation && stretch.piece.text.chars().any(char::is_lowercase);
+                let is_known = stretch.is_punctuation || stretch.piece.has_meaningless_sign();
+                let foreign = !is_known && stretch.piece.text.chars().any(char::is_lowercase);
                 let note = Note { position: stretch.token as u16, piece: self.piece, foreign, spelling: None };
                 let text =
                     if stretch.is_punctuation { &stretch.piece.text } else { stretch.piece.text.trim_matches('+') };
-                self.bag.term(engine_term("literal", text, note))
+                self.bag.term(engine_term(LITERAL, text, note))
             }
         }
     }

@@ -219,6 +219,10 @@ impl Piece {
         piece
     }
 
+    pub fn has_meaningless_sign(&self) -> bool {
+        self.lexemes.iter().any(|lexeme| lexeme.instance.is_meaningless)
+    }
+
     fn add(&mut self, lexeme: Lexeme) {
         let (entry, instance) = (&lexeme.entry, &lexeme.instance);
         let is_offered = |word: &&u64| !instance.has_stem || lexeme.governs().all(|governed| governed != **word);

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use super::outline::Outline;
 use super::*;
+use crate::grammar::{Job, Mode};
 use crate::testing::config;
 
 /// A leaf is one of a few shared variables, or else a fresh one with this value.
@@ -60,6 +61,40 @@ fn unify(one: &Category, other: &Category) -> Option<Category> {
     let (mut store, mut both) = (Store::default(), Category::default());
     let (one, other) = (store.load(one).cell, store.load(other).cell);
     (store.unify(one, other) && store.extract(&[one], &mut both)).then_some(both)
+}
+
+/// Plans must give what the trees give. Pairs of a real grammar's signs, and of their results, try many frames.
+#[test]
+fn planned_steps_are_those_of_plain_unification() {
+    let language = crate::Data::built_in().language("es").unwrap();
+    let grammar = &language.grammar;
+    let mut combiner = Combiner::new(grammar, Mode::Parse);
+    let binary = grammar.schemas().filter(|(_, it)| it.job == Job::Binary && it.attributes.cost(Mode::Parse).is_some());
+    let vias: Vec<Via> = [Via::Forward, Via::Backward].into_iter().chain(binary.map(|it| Via::Rule(it.0))).collect();
+    let signs = grammar.schemas().filter(|(_, schema)| schema.job == Job::Sign);
+    let mut ids: Vec<_> = signs.filter_map(|(id, _)| combiner.instantiate(id, &Features::default())).collect();
+    let (usable, mut store, mut joined) = (combiner.rules_where(|_| true), Store::default(), 0);
+    for turn in 0..1_500 {
+        let pair = [ids[turn * 7_919 % ids.len()], ids[turn * 104_729 % 1_009 % ids.len()]];
+        let trees = pair.map(|id| combiner.category(id).clone());
+        let expected = vias.iter().filter_map(|&via| {
+            if matches!(via, Via::Rule(rule) if !grammar.schema(rule).shape.may_unify(0, &trees[0], 0)) {
+                return None;
+            }
+            store.clear();
+            let (cells, mut result) = (trees.each_ref().map(|tree| store.load(tree).cell), Category::default());
+            let (root, _) = via.apply(grammar, &mut store, &cells)?;
+            (store.extract(&[root], &mut result) && result.indices.len() <= MAX_INDICES).then_some((via, result))
+        });
+        let (expected, mut trials): (Vec<_>, _) = (expected.collect(), Vec::new());
+        combiner.propose(pair, &usable, (), &mut trials);
+        combiner.resolve(&mut trials);
+        let read = |trial: &Trial<()>| (combiner.join(trial.step).via, combiner.category(trial.step.result).clone());
+        assert_eq!(trials.iter().map(read).collect::<Vec<_>>(), expected);
+        ids.extend(trials.iter().map(|trial| trial.step.result));
+        joined += trials.len();
+    }
+    assert!(joined > 20, "only {joined} steps were compared");
 }
 
 proptest! {

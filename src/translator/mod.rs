@@ -2,12 +2,15 @@
 
 mod ambiguity;
 pub(crate) mod choice;
+mod inspection;
 mod report;
 mod route;
 mod sentence;
 
+use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
+pub use inspection::Sentence;
 pub(crate) use report::{Details, Report, Tally};
 pub(crate) use route::{Hop, Route};
 pub(crate) use sentence::{Outcome, Worker};
@@ -42,6 +45,10 @@ pub struct Translation {
 
 impl Translator {
     /// Loads what a direction such as `es-en` needs, and nothing else.
+    ///
+    /// # Errors
+    ///
+    /// If the data lacks the direction, or its files have mistakes. The message gives the file and line of each.
     pub fn new(data: &Data, direction: &str) -> Result<Self, Error> {
         Ok(Self::with_route(data.route(direction)?))
     }
@@ -72,6 +79,21 @@ impl Translator {
             translation.unknown.extend(report.unknown);
         }
         translation
+    }
+
+    /// Translates plain text, and counts the readings of each sentence, which takes longer.
+    ///
+    /// ```
+    /// use shakebake::{Data, Translator};
+    ///
+    /// let translator = Translator::new(&Data::built_in(), "de-en")?;
+    /// let sentences = translator.inspect("Wir treffen die Kollegen in Berlin.");
+    /// assert_eq!((sentences[0].readings(), sentences[0].covered()), ("2", "2"));
+    /// # Ok::<(), shakebake::Error>(())
+    /// ```
+    pub fn inspect(&self, text: &str) -> Vec<Sentence> {
+        let reports = text.lines().map(|line| self.report_line(line, Some(Details::default())));
+        reports.flat_map(|report| report.sentences).map(Sentence::new).collect()
     }
 
     /// Translates the prose of a document and keeps the rest. Its paragraphs are shared among rayon's threads.
@@ -108,6 +130,13 @@ impl Translator {
         let result = job(&mut worker);
         idle().push(worker);
         result
+    }
+}
+
+impl fmt::Debug for Translator {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let direction = format!("{}-{}", self.route.source.code, self.route.target.code);
+        formatter.debug_struct("Translator").field("direction", &direction).finish_non_exhaustive()
     }
 }
 

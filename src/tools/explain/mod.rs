@@ -5,7 +5,7 @@ mod entries;
 use std::fmt::{self, Write};
 
 use super::lookup::Dictionary;
-use crate::bag::{self, Bag, GroundTerm, Value};
+use crate::bag::{self, Bag, ENDING, GroundTerm, Value};
 use crate::generate::Request;
 use crate::sign::{Phrase, Printer};
 use crate::text::{Sentence, TokenKind};
@@ -186,7 +186,7 @@ impl Explainer<'_> {
 
 /// The words from the first to the last that put a term in a piece.
 fn stretch(line: &str, sentence: &Sentence, choice: &Choice) -> String {
-    let own = choice.candidate.terms.iter().filter(|term| term.name != "ending");
+    let own = choice.candidate.terms.iter().filter(|term| term.name != ENDING);
     let spans = own.filter_map(|term| sentence.tokens.get(usize::from(term.note.position))).map(|it| it.span.clone());
     let hull = spans.reduce(|hull, span| hull.start.min(span.start)..hull.end.max(span.end));
     hull.and_then(|hull| line.get(hull)).unwrap_or_default().to_owned()

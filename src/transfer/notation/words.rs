@@ -7,13 +7,13 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{Word, Written};
 use crate::Symbol;
-use crate::bag::{Value, constant};
+use crate::bag::{ENDING, LITERAL, Value, constant};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::transfer::rule::{Head, Name};
 use crate::transfer::{Slot, Vocabulary};
 
 /// The terms that the engine adds to a bag. Each holds one word.
-pub(in crate::transfer) const ENGINE_TERMS: [&str; 2] = ["ending", "literal"];
+pub(in crate::transfer) const ENGINE_TERMS: [&str; 2] = [ENDING, LITERAL];
 
 pub(super) type Meanings = SmallVec<[Symbol; 2]>;
 
