@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::Error;
@@ -15,6 +16,7 @@ const FOLDERS: [&str; 2] = ["grammars", "lexicons"];
 const EXTENSIONS: [&str; 3] = ["grammar", "words", "entries"];
 const MAX_FOLDER_DEPTH: usize = 16;
 const MAX_FILE_BYTES: u64 = 64 << 20;
+const USUAL_FILE_BYTES: usize = 32 << 10;
 
 #[derive(rust_embed::Embed)]
 #[folder = "grammars"]
@@ -41,11 +43,11 @@ impl Data {
         let lexicons = Lexicons::iter().filter_map(|path| Some((Lexicons::get(&path)?, path)));
         let files =
             grammars.chain(lexicons).filter(|(_, path)| is_data(Path::new(&**path))).filter_map(|(file, path)| {
-                let text = match file.data {
-                    Cow::Borrowed(bytes) => Cow::Borrowed(str::from_utf8(bytes).ok()?),
-                    Cow::Owned(bytes) => Cow::Owned(String::from_utf8(bytes).ok()?),
+                let (text, built_in) = match file.data {
+                    Cow::Borrowed(bytes) => str::from_utf8(bytes).map(|text| (text.into(), text)).ok()?,
+                    Cow::Owned(bytes) => (String::from_utf8(bytes).ok()?.into(), ""),
                 };
-                Some((path.to_string(), Arc::new(Source { path: path.into(), text, layer: 0 })))
+                Some((path.to_string(), Arc::new(Source { path: path.into(), text, layer: 0, built_in })))
             });
         Self { files: files.collect(), top_layer: 0 }
     }
@@ -63,22 +65,39 @@ impl Data {
         std::fs::read_dir(folder).map_err(|error| Error::unreadable(folder, error))?;
         let mut files = Vec::new();
         for name in FOLDERS.into_iter().filter(|name| folder.join(name).is_dir()) {
-            read_folder(&folder.join(name), name, &mut files)?;
+            list_folder(&folder.join(name), name, &mut files)?;
         }
         if files.is_empty() && FOLDERS.iter().any(|name| folder.ends_with(name)) {
             return Err(Error::new(format!("{} is inside a data folder; name the folder above it", folder.display())));
         }
-        Ok(self.with_files(files))
+        let read = |(relative, path): (String, PathBuf)| {
+            let (bytes, built_in) = (read_file(&path)?, self.built_in_text(&relative));
+            let text = match bytes == built_in.as_bytes() {
+                true => built_in.into(),
+                false => composed(crate::encoding::decode(&bytes).map_err(|error| Error::unreadable(&path, error))?),
+            };
+            Ok((relative, path.display().to_string(), text))
+        };
+        let files: Vec<Result<_, Error>> = files.into_par_iter().map(read).collect();
+        Ok(self.with_layer(files.into_iter().collect::<Result<Vec<_>, _>>()?))
     }
 
     /// Adds a layer. Each file has its path within the layer, the path to show, and its text.
-    pub(crate) fn with_files(mut self, files: impl IntoIterator<Item = (String, String, String)>) -> Self {
+    pub(crate) fn with_files(self, files: impl IntoIterator<Item = (String, String, String)>) -> Self {
+        self.with_layer(files.into_iter().map(|(relative, path, text)| (relative, path, composed(text))))
+    }
+
+    fn with_layer(mut self, files: impl IntoIterator<Item = (String, String, Cow<'static, str>)>) -> Self {
         self.top_layer += 1;
         for (relative, path, text) in files {
-            let text = if is_nfc(&text) { text } else { text.nfc().collect() };
-            self.files.insert(relative, Arc::new(Source { path, text: text.into(), layer: self.top_layer }));
+            let built_in = self.built_in_text(&relative);
+            self.files.insert(relative, Arc::new(Source { path, text, layer: self.top_layer, built_in }));
         }
         self
+    }
+
+    fn built_in_text(&self, relative: &str) -> &'static str {
+        self.files.get(relative).map_or("", |file| file.built_in)
     }
 
     /// Each file with its path within its layer.
@@ -125,12 +144,16 @@ impl Data {
     }
 }
 
+fn composed(text: String) -> Cow<'static, str> {
+    if is_nfc(&text) { text.into() } else { text.nfc().collect() }
+}
+
 fn is_data(path: &Path) -> bool {
     let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
     !is_hidden && path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
 }
 
-fn read_folder(folder: &Path, relative: &str, files: &mut Vec<(String, String, String)>) -> Result<(), Error> {
+fn list_folder(folder: &Path, relative: &str, files: &mut Vec<(String, PathBuf)>) -> Result<(), Error> {
     if relative.matches('/').count() > MAX_FOLDER_DEPTH {
         return Err(Error::new(format!("{}: folders nest more than {MAX_FOLDER_DEPTH} deep", folder.display())));
     }
@@ -138,19 +161,21 @@ fn read_folder(folder: &Path, relative: &str, files: &mut Vec<(String, String, S
         let entry = entry.map_err(|error| Error::unreadable(folder, error))?;
         let (path, name) = (entry.path(), entry.file_name());
         let relative = format!("{relative}/{}", name.to_string_lossy());
-        if path.is_dir() && !name.as_encoded_bytes().starts_with(b".") {
-            read_folder(&path, &relative, files)?;
-        } else if is_data(&path) && path.is_file() {
-            let bytes = read_file(&path)?;
-            let text = crate::encoding::decode(&bytes).map_err(|error| Error::unreadable(&path, error))?;
-            files.push((relative, path.display().to_string(), text));
+        // Only a link needs another look at the disk.
+        let kind =
+            entry.file_type().and_then(|it| if it.is_symlink() { Ok(path.metadata()?.file_type()) } else { Ok(it) });
+        let Ok(kind) = kind else { continue };
+        if kind.is_dir() && !name.as_encoded_bytes().starts_with(b".") {
+            list_folder(&path, &relative, files)?;
+        } else if is_data(&path) && kind.is_file() {
+            files.push((relative, path));
         }
     }
     Ok(())
 }
 
 pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(USUAL_FILE_BYTES);
     let read = std::fs::File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
     if read.map_err(|error| Error::unreadable(path, error))? as u64 > MAX_FILE_BYTES {
         return Err(Error::unreadable(

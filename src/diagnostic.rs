@@ -13,11 +13,23 @@ pub(crate) struct Source {
     pub text: std::borrow::Cow<'static, str>,
     /// The built-in data is layer 0, and a higher layer outranks a lower one.
     pub layer: u32,
+    /// The text of the built-in file that this is or replaces, which is known to have no mistake. Otherwise empty.
+    pub built_in: &'static str,
 }
 
 impl Source {
     pub fn new(path: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { path: path.into(), text: text.into().into(), layer: 0 })
+        Arc::new(Self { path: path.into(), text: text.into().into(), layer: 0, built_in: "" })
+    }
+
+    /// Whether it says anything else than the built-in data does.
+    pub fn is_edited(&self) -> bool {
+        !std::ptr::eq(&*self.text, self.built_in) && self.text != self.built_in
+    }
+
+    /// Where a slice of the text starts.
+    pub fn offset(&self, slice: &str) -> usize {
+        slice.as_ptr().addr() - self.text.as_ptr().addr()
     }
 
     /// The line and column of a byte offset, both from 1.

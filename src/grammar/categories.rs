@@ -288,7 +288,7 @@ impl<'t> Builder<'t> {
 
 /// The `S` of `S:s`.
 fn binding<'t>(tree: &'t Tree<'t>) -> Option<&'t Tree<'t>> {
-    match (tree.rule, tree.children.as_slice()) {
+    match (tree.rule, &*tree.children) {
         (Rule::named | Rule::value, [name, bound, ..]) if bound.rule != Rule::brackets => Some(name),
         _ => None,
     }

@@ -176,6 +176,7 @@ impl Grammar {
                 Key::Role(argument) => profile.wants.push((argument, self.sorts.below(value))),
             }
         }
+        profile.signs.reserve_exact(inherited.frames.iter().map(|it| self.classes.classes[it.0.0].signs.len()).sum());
         for (class, arguments) in inherited.frames {
             profile.signs.extend(self.classes.classes[class.0].signs.iter().map(|&sign| (sign, arguments.clone())));
             if !profile.classes.contains(&class) {

@@ -175,7 +175,7 @@ impl<'t> Compiler<'t> {
             Type::Index => Ok(Slot::Index(leaf)),
             _ => Err(unusable().hint("only an index or a feature with listed values can")),
         };
-        match (tree.rule, tree.children.as_slice()) {
+        match (tree.rule, &*tree.children) {
             (Rule::value | Rule::named, [only]) => self.slot(only, in_guard),
             (Rule::lemma, _) => Ok(Slot::Fixed(Argument::Lemma)),
             (Rule::predicate | Rule::string, _) | (Rule::choice, [_]) => {

@@ -1,5 +1,6 @@
 //! One word of one language.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::Symbol;
@@ -82,7 +83,10 @@ fn predicate(name: &str, profile: &Profile) -> Symbol {
 }
 
 /// The name without quotes, escapes or bar, then the lengths of its prefix and of all before its sense label.
-pub(super) fn read_headword(written: &str) -> (String, usize, usize) {
+pub(super) fn read_headword(written: &str) -> (Cow<'_, str>, usize, usize) {
+    if !written.bytes().any(|byte| matches!(byte, b'\\' | b'"' | b'|' | b'/')) {
+        return (written.into(), 0, written.len());
+    }
     let (mut name, mut prefix, mut length) = (String::with_capacity(written.len()), 0, None);
     let mut letters = written.chars();
     while let Some(letter) = letters.next() {
@@ -98,5 +102,5 @@ pub(super) fn read_headword(written: &str) -> (String, usize, usize) {
         }
     }
     let length = length.unwrap_or(name.len());
-    (name, prefix, length)
+    (name.into(), prefix, length)
 }

@@ -1,20 +1,26 @@
 //! Finding entries by their forms, and by the terms of their signs.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Entry;
 use crate::Symbol;
 use crate::grammar::Grammar;
+use crate::morphology::{INITIALS, Openings, Spelling, Starts};
 
-/// Entries inflected by one thread at a time.
-const BATCH: usize = 512;
+/// The forms of a layer's entries. Those with one initial are worked out when it is first looked up.
+#[derive(Debug)]
+pub(super) struct FormIndex {
+    openings: Openings,
+    /// By entry.
+    starts: Vec<Starts>,
+    shards: [OnceLock<Shard>; INITIALS],
+}
 
 /// Only a hash of each form is kept. Whoever finds an entry here works that form out again, to be sure.
 #[derive(Debug, Default)]
-pub(super) struct FormIndex {
+pub(super) struct Shard {
     /// In buckets by their hashes.
     forms: Vec<Indexed>,
     bucket_starts: Vec<u32>,
@@ -31,37 +37,56 @@ struct Indexed {
     check: u16,
 }
 
-#[derive(Default)]
-struct Batch {
-    forms: Vec<(u32, Indexed)>,
-    phrase_starts: Vec<u64>,
-    clitics: Vec<u64>,
-}
-
 impl FormIndex {
     pub fn new(grammar: &Grammar, entries: &[Arc<Entry>]) -> Self {
-        let batch = |(number, entries)| Batch::new(grammar, entries, number * BATCH);
-        let batches: Vec<Batch> = entries.par_chunks(BATCH).enumerate().map(batch).collect();
-        let forms = || batches.iter().flat_map(|batch| &batch.forms);
-        let count = batches.iter().map(|batch| batch.forms.len()).sum::<usize>();
-        let mut index = Self {
-            forms: vec![Indexed::default(); count],
-            bucket_starts: vec![0; count / 4 + 2],
-            phrase_starts: batches.iter().flat_map(|batch| &batch.phrase_starts).copied().collect(),
-            clitics: batches.iter().flat_map(|batch| &batch.clitics).copied().collect(),
-        };
-        for &(hash, _) in forms() {
-            let bucket = index.bucket(hash);
-            index.bucket_starts[bucket] += 1;
+        let openings = Openings::new(&grammar.morphology);
+        let starts = entries.iter().map(|entry| openings.starts(grammar, entry)).collect();
+        Self { openings, starts, shards: std::array::from_fn(|_| OnceLock::new()) }
+    }
+
+    pub fn shard(&self, grammar: &Grammar, entries: &[Arc<Entry>], initial: usize) -> &Shard {
+        self.shards[initial].get_or_init(|| {
+            let (spelling, mut shard, mut forms) = (&grammar.morphology.spelling, Shard::default(), Vec::new());
+            let all = (0..).zip(entries).zip(&self.starts);
+            for ((number, entry), &starts) in all.filter(|(_, starts)| starts.any >> initial & 1 == 1) {
+                grammar.inflect_cells(entry, self.openings.cells(entry, starts, 1 << initial), |form| {
+                    let key = spelling.key(form.text);
+                    if Spelling::initial_in(key) == initial {
+                        forms.push((key as u32, Indexed { entry: number, cell: form.cell, check: (key >> 32) as u16 }));
+                        shard.note_joints(form.text, spelling);
+                    }
+                });
+            }
+            shard.fill(&forms);
+            shard
+        })
+    }
+}
+
+impl Shard {
+    fn note_joints(&mut self, form: &str, spelling: &Spelling) {
+        if let Some(clitic) = form.strip_prefix('+') {
+            self.clitics.insert(spelling.key(clitic));
         }
-        (1..index.bucket_starts.len())
-            .for_each(|bucket| index.bucket_starts[bucket] += index.bucket_starts[bucket - 1]);
-        for &(hash, form) in forms().rev() {
-            let bucket = index.bucket(hash);
-            index.bucket_starts[bucket] -= 1;
-            index.forms[index.bucket_starts[bucket] as usize] = form;
+        for (at, _) in form.bytes().enumerate().filter(|&(_, byte)| byte == b' ') {
+            self.phrase_starts.insert(spelling.key(&form[..at]));
+            self.phrase_starts.extend(form[..at].strip_suffix(',').map(|words| spelling.key(words)));
         }
-        index
+    }
+
+    fn fill(&mut self, forms: &[(u32, Indexed)]) {
+        self.forms = vec![Indexed::default(); forms.len()];
+        self.bucket_starts = vec![0; forms.len() / 4 + 2];
+        for &(hash, _) in forms {
+            let bucket = self.bucket(hash);
+            self.bucket_starts[bucket] += 1;
+        }
+        (1..self.bucket_starts.len()).for_each(|bucket| self.bucket_starts[bucket] += self.bucket_starts[bucket - 1]);
+        for &(hash, form) in forms.iter().rev() {
+            let bucket = self.bucket(hash);
+            self.bucket_starts[bucket] -= 1;
+            self.forms[self.bucket_starts[bucket] as usize] = form;
+        }
     }
 
     fn bucket(&self, hash: u32) -> usize {
@@ -81,24 +106,6 @@ impl FormIndex {
 
     pub fn has_clitic(&self, key: u64) -> bool {
         self.clitics.contains(&key)
-    }
-}
-
-impl Batch {
-    fn new(grammar: &Grammar, entries: &[Arc<Entry>], first: usize) -> Self {
-        let (spelling, mut batch) = (&grammar.morphology.spelling, Self::default());
-        for (number, entry) in (first as u32..).zip(entries) {
-            grammar.inflect(entry, |form| {
-                let key = spelling.key(form.text);
-                batch.forms.push((key as u32, Indexed { entry: number, cell: form.cell, check: (key >> 32) as u16 }));
-                batch.clitics.extend(form.text.strip_prefix('+').map(|clitic| spelling.key(clitic)));
-                for (at, _) in form.text.bytes().enumerate().filter(|&(_, byte)| byte == b' ') {
-                    batch.phrase_starts.push(spelling.key(&form.text[..at]));
-                    batch.phrase_starts.extend(form.text[..at].strip_suffix(',').map(|words| spelling.key(words)));
-                }
-            });
-        }
-        batch
     }
 }
 

@@ -2,22 +2,27 @@
 
 mod entry;
 mod index;
+mod names;
 mod read;
 mod segment;
 
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub(crate) use entry::Entry;
+pub(crate) use read::edited_words;
 pub(crate) use segment::{Analysis, Segment, Segmentation};
 
-use self::index::FormIndex;
-use self::read::Statement;
+use self::index::{FormIndex, Shard};
+use self::names::Names;
+use self::read::{Statement, Withdrawal};
 use crate::Symbol;
 use crate::diagnostic::{Diagnostic, Source};
 use crate::grammar::Grammar;
+use crate::morphology::{INITIALS, Spelling};
 
 /// How many words in a row may each be `like` the next.
 const MAX_MODELS: usize = 8;
@@ -26,8 +31,7 @@ const MAX_MODELS: usize = 8;
 #[derive(Clone, Debug)]
 pub(crate) struct Lexicon {
     pub grammar: Arc<Grammar>,
-    /// By headword and sense label, upper layers first. A withdrawn name stays, with no entries.
-    by_name: im::HashMap<Symbol, SmallVec<[Arc<Entry>; 2]>, FxBuildHasher>,
+    by_name: Names,
     layers: Vec<Arc<Layer>>,
     has_withdrawals: bool,
 }
@@ -43,19 +47,22 @@ struct Layer {
 impl Lexicon {
     /// The grammar's own words, and those of `files`, which are in order of their layers.
     pub fn load(grammar: Arc<Grammar>, files: &[Arc<Source>], diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let own = grammar.words.iter().cloned().map(Statement::Entry).collect();
-        let mut lexicon = Self { grammar, by_name: im::HashMap::default(), layers: Vec::new(), has_withdrawals: false };
+        let own = grammar.words.iter().cloned().map(Arc::new).map(Statement::Entry).collect();
+        let mut lexicon = Self { grammar, by_name: Names::default(), layers: Vec::new(), has_withdrawals: false };
         let lowest = files.iter().take_while(|file| file.layer == files[0].layer).count();
         lexicon.add_layer(own, &files[..lowest], diagnostics);
-        lexicon.overlaid(&files[lowest..], diagnostics)
+        lexicon.with_layers(&files[lowest..], diagnostics)
     }
 
     pub fn overlaid(&self, files: &[Arc<Source>], diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let mut lexicon = self.clone();
+        self.clone().with_layers(files, diagnostics)
+    }
+
+    fn with_layers(mut self, files: &[Arc<Source>], diagnostics: &mut Vec<Diagnostic>) -> Self {
         for layer in files.chunk_by(|one, other| one.layer == other.layer) {
-            lexicon.add_layer(Vec::new(), layer, diagnostics);
+            self.add_layer(Vec::new(), layer, diagnostics);
         }
-        lexicon
+        self
     }
 
     fn add_layer(&mut self, mut statements: Vec<Statement>, files: &[Arc<Source>], diagnostics: &mut Vec<Diagnostic>) {
@@ -64,14 +71,10 @@ impl Lexicon {
         for statement in statements {
             match statement {
                 Statement::Entry(entry) => entries.push(entry),
-                Statement::Withdrawal { name, part, place } => {
-                    let known = self.by_name.get_mut(&name).map(|known| {
-                        let before = known.len();
-                        known.retain(|entry| part.is_some() && entry.profile.part != part);
-                        before - known.len()
-                    });
+                Statement::Withdrawal(withdrawal) => {
+                    let Withdrawal { name, part, place } = *withdrawal;
                     self.has_withdrawals = true;
-                    if known.unwrap_or_default() == 0 {
+                    if !self.by_name.remove(&name, |entry| part.is_none() || entry.profile.part == part) {
                         diagnostics
                             .push(place.warning(format!("no layer beneath has `{name}`")).hint("remove this line"));
                     }
@@ -79,17 +82,14 @@ impl Lexicon {
             }
         }
         self.borrow_forms(&mut entries, diagnostics);
-        let entries: Vec<Arc<Entry>> = entries.into_iter().map(Arc::new).collect();
-        for entry in entries.iter().rev() {
-            self.by_name.entry(entry.name().into()).or_default().insert(0, Arc::clone(entry));
-        }
+        self.by_name.add(&entries);
         self.layers.push(Arc::new(Layer { entries, ..Layer::default() }));
     }
 
     /// Gives senses, prefixed words and words that are `like` another the forms of their models.
-    fn borrow_forms(&self, entries: &mut [Entry], diagnostics: &mut Vec<Diagnostic>) {
+    fn borrow_forms(&self, entries: &mut [Arc<Entry>], diagnostics: &mut Vec<Diagnostic>) {
         let model_of = |entry: &Entry| match &entry.given {
-            Some(given) => given.like.as_ref().map(|like| Symbol::from(entry::read_headword(like).0)),
+            Some(given) => given.like.as_ref().map(|like| Symbol::new(entry::read_headword(like).0)),
             None => (entry.name() != entry.lemma()).then(|| entry.headword.clone()),
         };
         let mut waiting: Vec<(usize, Symbol)> =
@@ -109,7 +109,7 @@ impl Lexicon {
                 let find = |name: &str| {
                     let here = local.get(name).into_iter().flatten().filter(|&other| other != at);
                     let beneath = self.named(name).iter().map(|entry| (false, &**entry));
-                    let mut all = here.map(|&other| (is_waiting[other], &entries[other])).chain(beneath);
+                    let mut all = here.map(|&other| (is_waiting[other], &*entries[other])).chain(beneath);
                     all.find(|(_, model)| model.profile.part == entry.profile.part)
                 };
                 let given = match find(name).or_else(|| find(entry.lemma()).filter(|_| entry.given.is_none())) {
@@ -120,19 +120,23 @@ impl Lexicon {
                     None if entry.given.is_some() => return true,
                     _ => None,
                 };
-                (entries[*at].given, is_waiting[*at]) = (given, false);
+                (Arc::make_mut(&mut entries[*at]).given, is_waiting[*at]) = (given, false);
                 false
             });
         }
         for (at, name) in waiting.iter().filter(|(at, _)| entries[*at].given.is_some()) {
             let error = entries[*at].place.error(format!("there is no word `{name}` to take forms from"));
-            diagnostics.push(error.suggest(name, entries.iter().map(Entry::name), "add it, or list this word's forms"));
+            diagnostics.push(error.suggest(
+                name,
+                entries.iter().map(|entry| entry.name()),
+                "add it, or list this word's forms",
+            ));
         }
     }
 
     /// The entries with this headword and sense label.
     pub fn named(&self, name: &str) -> &[Arc<Entry>] {
-        self.by_name.get(name).map_or(&[], |entries| entries)
+        self.by_name.get(name).unwrap_or_default()
     }
 
     pub fn with_predicate<'a>(&'a self, predicate: &'a str) -> impl Iterator<Item = &'a Arc<Entry>> {
@@ -142,7 +146,7 @@ impl Lexicon {
     }
 
     pub fn is_withdrawn(&self, name: &str) -> bool {
-        self.has_withdrawals && self.by_name.contains_key(name)
+        self.has_withdrawals && self.by_name.get(name).is_some()
     }
 
     /// Every entry, upper layers first.
@@ -164,21 +168,24 @@ impl Lexicon {
         self.layers.iter().rev().flat_map(of_layer).filter(|entry| self.holds(entry))
     }
 
-    /// Builds now what the first analysis would otherwise wait for.
+    /// Builds now what analyses would otherwise wait for.
     pub fn index_forms(&self) {
-        self.form_indices().for_each(drop);
+        (0..INITIALS).into_par_iter().for_each(|initial| self.shards(initial).for_each(drop));
     }
 
-    fn form_indices(&self) -> impl Iterator<Item = (&Layer, &FormIndex)> {
-        let layers = self.layers.iter().rev();
-        layers.map(|layer| (&**layer, layer.forms.get_or_init(|| FormIndex::new(&self.grammar, &layer.entries))))
+    /// The forms with one initial, upper layers first.
+    fn shards(&self, initial: usize) -> impl Iterator<Item = (&Layer, &Shard)> {
+        self.layers.iter().rev().map(move |layer| {
+            let index = layer.forms.get_or_init(|| FormIndex::new(&self.grammar, &layer.entries));
+            (&**layer, index.shard(&self.grammar, &layer.entries, initial))
+        })
     }
 
     /// The entries and cells that may have a form with this spelling key.
     fn with_form(&self, key: u64) -> impl Iterator<Item = (&Arc<Entry>, u16)> {
         let found = self
-            .form_indices()
-            .flat_map(move |(layer, index)| index.get(key).map(|(at, cell)| (&layer.entries[at], cell)));
+            .shards(Spelling::initial_in(key))
+            .flat_map(move |(layer, shard)| shard.get(key).map(|(at, cell)| (&layer.entries[at], cell)));
         found.filter(|(entry, _)| self.holds(entry))
     }
 
@@ -190,6 +197,6 @@ impl Lexicon {
     /// Whether some form of several words begins with these.
     pub fn begins_phrase(&self, words: &str) -> bool {
         let key = self.grammar.morphology.spelling.key(words);
-        self.form_indices().any(|(_, index)| index.begins_phrase(key))
+        self.shards(Spelling::initial_in(key)).any(|(_, shard)| shard.begins_phrase(key))
     }
 }

@@ -1,9 +1,9 @@
 //! Reads `.words` files.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::entry::{Entry, read_headword};
 use crate::Symbol;
@@ -12,20 +12,26 @@ use crate::grammar::{Grammar, Profile};
 use crate::notation::{self, Rule, Tree};
 
 pub(super) enum Statement {
-    Entry(Entry),
-    /// With no part of speech, all of them.
-    Withdrawal {
-        name: Symbol,
-        part: Option<Symbol>,
-        place: Place,
-    },
+    Entry(Arc<Entry>),
+    Withdrawal(Box<Withdrawal>),
 }
 
+pub(super) struct Withdrawal {
+    pub name: Symbol,
+    /// With no part of speech, all of them.
+    pub part: Option<Symbol>,
+    pub place: Place,
+}
+
+/// By the text of their items.
+type Profiles<'s> = Mutex<FxHashMap<&'s str, Arc<Profile>>>;
+
 pub(super) fn files(grammar: &Grammar, files: &[Arc<Source>], diagnostics: &mut Vec<Diagnostic>) -> Vec<Statement> {
+    let profiles = Profiles::default();
     let read = |file| {
-        let (mut profiles, mut found) = (FxHashMap::default(), Vec::new());
+        let mut found = Vec::new();
         let trees = notation::words(file, &mut found);
-        let read = trees.iter().map(|tree| statement(grammar, tree, &mut profiles));
+        let read = trees.iter().map(|tree| statement(grammar, tree, &profiles));
         let statements: Vec<Statement> = read.filter_map(|read| read.map_err(|error| found.push(error)).ok()).collect();
         (statements, found)
     };
@@ -34,25 +40,36 @@ pub(super) fn files(grammar: &Grammar, files: &[Arc<Source>], diagnostics: &mut 
     statements.into_iter().flatten().collect()
 }
 
-fn statement<'s>(
-    grammar: &Grammar,
-    tree: &Tree<'s>,
-    profiles: &mut FxHashMap<&'s str, Arc<Profile>>,
-) -> Result<Statement, Diagnostic> {
+fn statement<'s>(grammar: &Grammar, tree: &Tree<'s>, profiles: &Profiles<'s>) -> Result<Statement, Diagnostic> {
     let (headword, items) = (tree.first(), tree.get(Rule::item_text));
-    let profile = match profiles.get(items.text) {
-        Some(profile) => Arc::clone(profile),
+    let profiles = || profiles.lock().unwrap_or_else(PoisonError::into_inner);
+    let known = profiles().get(items.text).cloned();
+    let profile = match known {
+        Some(profile) => profile,
         None => {
             let profile = Arc::new(grammar.profile(&items.items()?)?);
-            Arc::clone(profiles.entry(items.text).or_insert(profile))
+            Arc::clone(profiles().entry(items.text).or_insert(profile))
         }
     };
     if tree.rule == Rule::withdrawal {
-        let name = read_headword(headword.text).0.into();
-        return Ok(Statement::Withdrawal { name, part: profile.part.clone(), place: headword.place() });
+        let name = read_headword(headword.text).0.as_ref().into();
+        return Ok(Statement::Withdrawal(Box::new(Withdrawal {
+            name,
+            part: profile.part.clone(),
+            place: headword.place(),
+        })));
     }
     if profile.classes.is_empty() {
         return Err(headword.error(format!("`{}` has no class", headword.text)).hint("name one after the word"));
     }
-    Entry::new(grammar, headword, profile, tree.find(Rule::forms)).map(Statement::Entry)
+    Entry::new(grammar, headword, profile, tree.find(Rule::forms)).map(|entry| Statement::Entry(Arc::new(entry)))
+}
+
+/// The names of the words that a file adds, changes or leaves out, against the built-in file that it replaces.
+pub(crate) fn edited_words(file: &Arc<Source>) -> Vec<Symbol> {
+    let original = Source::new("", file.built_in);
+    let trees = [file, &original].map(|source| notation::words(source, &mut Vec::new()));
+    let texts: [FxHashSet<&str>; 2] = trees.each_ref().map(|trees| trees.iter().map(|tree| tree.text).collect());
+    let edited = trees.iter().flatten().filter(|tree| texts.iter().any(|texts| !texts.contains(tree.text)));
+    edited.map(|tree| read_headword(tree.first().text).0.as_ref().into()).collect()
 }

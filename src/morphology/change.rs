@@ -5,6 +5,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::Spelling;
+use super::initials::Initials;
 use crate::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::notation::{Rule, Tree};
@@ -13,11 +15,30 @@ use crate::notation::{Rule, Tree};
 const MAX_STARS: usize = 5;
 const MAX_ELEMENTS: usize = 64;
 
-pub(super) type Letters = FxHashMap<Symbol, Vec<char>>;
+pub(super) type Letters = FxHashMap<Symbol, LetterSet>;
 type Captures = SmallVec<[Range<usize>; 4]>;
 
 #[derive(Debug, Default)]
-pub(super) struct Change(Vec<(LetterPattern, Vec<Output>)>);
+pub(super) struct Change(Vec<Rewrite>);
+
+#[derive(Debug)]
+struct Rewrite {
+    pattern: LetterPattern,
+    outputs: Vec<Output>,
+    /// The letters that a word must start and end with, which rule most words out at once.
+    start: String,
+    end: String,
+}
+
+/// What a change can do to the first letter of a word, and to its length.
+#[derive(Debug, Default)]
+pub(super) struct Reach {
+    /// A word of at least so many letters keeps its initial, but for `moves`.
+    pub shortest: usize,
+    /// The most letters that it takes away.
+    pub loss: usize,
+    pub moves: Vec<(Initials, Initials)>,
+}
 
 #[derive(Debug)]
 pub(super) struct LetterPattern(Vec<Element>);
@@ -26,10 +47,16 @@ pub(super) struct LetterPattern(Vec<Element>);
 enum Element {
     Start,
     Letter(char),
-    Set { letters: Vec<char>, any_number: bool },
+    Set { letters: LetterSet, any_number: bool },
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, Default)]
+pub(super) struct LetterSet {
+    ascii: u128,
+    others: Vec<char>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Output {
     Letter(char),
     Capture(usize),
@@ -47,7 +74,7 @@ impl Change {
                     .error(format!("`{{{inside}}}` repeats nothing"))
                     .hint("`{1}` is the first braces")),
             })?;
-            Ok((pattern, output))
+            Ok(Rewrite::new(pattern, output))
         };
         statement.all(Rule::rewrite).map(rewrite).collect::<Result<_, _>>().map(Self)
     }
@@ -55,14 +82,18 @@ impl Change {
     /// Rewrites the word that begins at `start` and runs to the end of the text.
     pub fn apply(&self, text: &mut String, start: usize) {
         let mut captures = Captures::new();
-        for (pattern, outputs) in &self.0 {
+        for Rewrite { pattern, outputs, start: first, end: last } in &self.0 {
+            if !first.bytes().eq(text[start..].bytes().take(first.len())) || !ends_with(&text[start..], last) {
+                continue;
+            }
             let Some(kept) = match_end(&pattern.0, &text[start..], &mut captures, &mut 10_000) else { continue };
             let end = text.len();
             for output in outputs {
                 match *output {
                     Output::Letter(letter) => text.push(letter),
                     Output::Capture(at) => {
-                        text.extend_from_within(start + captures[at].start..start + captures[at].end)
+                        let capture = captures.get(at).cloned().unwrap_or_default();
+                        text.extend_from_within(start + capture.start..start + capture.end);
                     }
                 }
             }
@@ -70,6 +101,58 @@ impl Change {
             return;
         }
     }
+
+    pub fn reach(&self, spelling: &Spelling) -> Reach {
+        let mut reach = Reach::default();
+        self.0.iter().for_each(|rewrite| rewrite.extend(&mut reach, spelling));
+        reach
+    }
+}
+
+impl Rewrite {
+    fn new(pattern: LetterPattern, outputs: Vec<Output>) -> Self {
+        let letter = |element: &Element| if let Element::Letter(letter) = element { Some(*letter) } else { None };
+        let anchor = pattern.0.iter().rposition(|element| matches!(element, Element::Start));
+        let start = anchor.iter().flat_map(|&at| pattern.0[at + 1..].iter().map_while(letter)).collect();
+        let tail = pattern.0.iter().rposition(|element| letter(element).is_none()).map_or(0, |at| at + 1);
+        Self { start, end: pattern.0[tail..].iter().filter_map(letter).collect(), pattern, outputs }
+    }
+
+    fn extend(&self, reach: &mut Reach, spelling: &Spelling) {
+        // Each element as the output that would repeat it, with whether it has a star. Nothing before `^` matches.
+        let live = self.pattern.0.rsplit(|element| matches!(element, Element::Start)).next().unwrap_or_default();
+        let sets = |elements: &[Element]| elements.iter().filter(|it| matches!(it, Element::Set { .. })).count();
+        let repeat = |(at, element): (usize, &Element)| match *element {
+            Element::Letter(letter) => (Output::Letter(letter), false),
+            _ => (Output::Capture(sets(&live[at + 1..])), matches!(element, Element::Set { any_number: true, .. })),
+        };
+        let elements: Vec<(Output, bool)> = live.iter().enumerate().map(repeat).collect();
+        let stars: Vec<Output> = elements.iter().filter(|(_, is_starred)| *is_starred).map(|it| it.0).collect();
+
+        let written = self.outputs.iter().filter(|output| !stars.contains(output)).count();
+        let keeps_stars = stars.iter().all(|star| self.outputs.contains(star));
+        let loss = if keeps_stars { (elements.len() - stars.len()).saturating_sub(written) } else { usize::MAX };
+        reach.loss = reach.loss.max(loss);
+
+        // Only a match of the whole word can change its first letter.
+        let repeated = elements.iter().zip(&self.outputs).take_while(|(it, output)| *it == &(**output, true)).count();
+        let Some(&(first, _)) = elements.get(repeated) else { return };
+        match (first, self.outputs.get(repeated)) {
+            (_, Some(&output)) if output == first => {}
+            (Output::Letter(from), Some(&Output::Letter(to)))
+                if elements.len() > 2 || !stars.is_empty() || spelling.initials(from) == spelling.initials(to) =>
+            {
+                reach.moves.push((spelling.initials(from), spelling.initials(to)));
+            }
+            _ if stars.is_empty() => reach.shortest = reach.shortest.max(elements.len() + 1),
+            _ => reach.shortest = usize::MAX,
+        }
+    }
+}
+
+/// For endings of a few letters, this is quicker than `str::ends_with`.
+pub(super) fn ends_with(text: &str, ending: &str) -> bool {
+    text.len() >= ending.len() && text.bytes().rev().zip(ending.bytes().rev()).all(|(one, other)| one == other)
 }
 
 impl LetterPattern {
@@ -103,6 +186,17 @@ impl LetterPattern {
     }
 }
 
+impl LetterSet {
+    pub fn new(letters: &str) -> Self {
+        let ascii = letters.bytes().filter(u8::is_ascii).fold(0, |set, letter| set | 1 << letter);
+        Self { ascii, others: letters.chars().filter(|letter| !letter.is_ascii()).collect() }
+    }
+
+    fn contains(&self, letter: char) -> bool {
+        if letter.is_ascii() { self.ascii >> letter as u32 & 1 == 1 } else { self.others.contains(&letter) }
+    }
+}
+
 fn read<T>(
     string: &Tree<'_>,
     single: impl Fn(char) -> T,
@@ -127,11 +221,16 @@ fn match_end(pattern: &[Element], word: &str, captures: &mut Captures, fuel: &mu
     match pattern.split_last() {
         None => Some(word.len()),
         Some((Element::Start, _)) => word.is_empty().then_some(0),
-        Some((Element::Letter(letter), before)) => match_end(before, word.strip_suffix(*letter)?, captures, fuel),
+        Some((Element::Letter(letter), before)) => {
+            let mut rest = word.chars();
+            rest.next_back()
+                .filter(|last| last == letter)
+                .and_then(|_| match_end(before, rest.as_str(), captures, fuel))
+        }
         Some((Element::Set { letters, any_number }, before)) => {
             let (longest, shortest) = match any_number {
-                true => (word.trim_end_matches(letters.as_slice()).len(), word.len()),
-                false => word.strip_suffix(letters.as_slice()).map(|rest| (rest.len(), rest.len()))?,
+                true => (word.trim_end_matches(|letter| letters.contains(letter)).len(), word.len()),
+                false => word.strip_suffix(|letter| letters.contains(letter)).map(|rest| (rest.len(), rest.len()))?,
             };
             (longest..=shortest).filter(|&at| word.is_char_boundary(at)).find_map(|at| {
                 captures.push(at..word.len());

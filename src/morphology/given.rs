@@ -62,6 +62,8 @@ impl Given {
                 }
             }
         }
+        given.parts.shrink_to_fit();
+        given.cells.shrink_to_fit();
         Ok(given)
     }
 

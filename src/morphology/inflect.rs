@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
+use super::change::ends_with;
 use super::given::{Given, Listed};
 use super::paradigm::{Condition, Join, Paradigm, Piece, Row};
 use super::{LEMMA, Morphology, PREFIX};
-use crate::Symbol;
 use crate::grammar::Grammar;
 use crate::lexicon::Entry;
 use crate::sign::{FeatureId, Features, NONE, word_value};
@@ -34,13 +34,19 @@ struct Inflection<'a> {
     around: (&'a str, &'a str),
     /// A variant that stands in for a given part.
     variant: Option<&'a Listed<usize>>,
-    parts: Vec<Option<Option<Part>>>,
+    /// Each part that has been worked out, which may be absent.
+    parts: SmallVec<[Option<Option<Part>>; 80]>,
+    /// The parts' letters, one part after another.
+    letters: String,
+    /// The form being written, then each unfinished part that it waits for.
+    text: String,
     depth: usize,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 struct Part {
-    text: Symbol,
+    start: u32,
+    end: u32,
     /// It was given as a whole phrase, so nothing goes around it.
     whole: bool,
 }
@@ -70,16 +76,20 @@ impl Grammar {
             true => (0, lemma.find(' ').unwrap_or(lemma.len())),
             false => (lemma.rfind(' ').map_or(0, |space| space + 1), lemma.len()),
         };
-        let mut parts = vec![None; morphology.parts.len()];
-        parts[LEMMA] = Some(Some(Part { text: lemma[start..end].into(), whole: false }));
-        parts[PREFIX] = Some(Some(Part { text: entry.prefix().into(), whole: false }));
+        let parts = SmallVec::from_elem(None, morphology.parts.len());
+        let (letters, text) = (String::with_capacity(512), String::with_capacity(64));
         let (features, around) = (self.stated_features(entry), (&lemma[..start], &lemma[end..]));
-        let mut inflection = Inflection { morphology, paradigm, entry, features, around, variant, parts, depth: 0 };
+        let mut inflection =
+            Inflection { morphology, paradigm, entry, features, around, variant, parts, letters, text, depth: 0 };
+        inflection.parts[LEMMA] = Some(Some(Part::new(&lemma[start..end], false, &mut inflection.letters)));
+        inflection.parts[PREFIX] = Some(Some(Part::new(entry.prefix(), false, &mut inflection.letters)));
         for (assumed, conditions) in &paradigm.assumptions {
             if assumed.iter().any(|(feature, _)| inflection.features.get(feature).is_none())
                 && inflection.holds(conditions)
             {
-                inflection.features = assumed.overridden(&inflection.features);
+                for (feature, value) in assumed.iter() {
+                    inflection.features.set(feature, inflection.features.get(feature).unwrap_or(value));
+                }
                 // A part that was worked out before this assumption may depend on it.
                 inflection.parts[PREFIX + 1..].fill(None);
             }
@@ -121,7 +131,19 @@ impl Grammar {
     }
 }
 
-impl Inflection<'_> {
+impl Part {
+    fn new(text: &str, whole: bool, letters: &mut String) -> Self {
+        let start = letters.len() as u32;
+        letters.push_str(text);
+        Self { start, end: letters.len() as u32, whole }
+    }
+
+    fn text(self, letters: &str) -> &str {
+        letters.get(self.start as usize..self.end as usize).unwrap_or_default()
+    }
+}
+
+impl<'a> Inflection<'a> {
     fn visit_cells(
         &mut self,
         listed: &[Listed<Features>],
@@ -142,7 +164,6 @@ impl Inflection<'_> {
             |it: &Listed<Features>| cells().filter(|cell| cell.agrees(&it.key)).map(|cell| states(cell, &it.key)).max();
         let needed: SmallVec<[usize; 16]> =
             listed.iter().map(|it| best(it).unwrap_or(0).max(it.key.iter().count().min(1))).collect();
-        let mut text = String::with_capacity(32);
         for row in &rows {
             let (parse_cost, generated) = (row.parse_cost, row.generated);
             for ((features, join), cell) in row.cells.iter().zip(row.numbers()) {
@@ -176,49 +197,47 @@ impl Inflection<'_> {
                     };
                     rest = Some(before.into_iter().flat_map(remains).collect());
                 }
-                text.clear();
-                let Some(whole) =
-                    join.as_ref().filter(|_| is_wanted(cell)).and_then(|join| self.write(join, &mut text))
-                else {
+                self.text.clear();
+                let Some(whole) = join.as_ref().filter(|_| is_wanted(cell)).and_then(|join| self.write(join, 0)) else {
                     continue;
                 };
-                if !whole && self.around != ("", "") {
-                    text.insert_str(0, self.around.0);
-                    text.push_str(self.around.1);
+                if !whole && self.around.0.len() + self.around.1.len() > 0 {
+                    self.text.insert_str(0, self.around.0);
+                    self.text.push_str(self.around.1);
                 }
                 for features in rest.as_deref().unwrap_or(std::slice::from_ref(features)) {
-                    visit(Form { text: &text, features, cell, parse_cost, generated });
+                    visit(Form { text: &self.text, features, cell, parse_cost, generated });
                 }
             }
         }
     }
 
-    /// Appends a join, and says whether it is a whole phrase.
-    fn write(&mut self, join: &Join, text: &mut String) -> Option<bool> {
+    /// Appends a join to the form or part that begins at `begin`, and says whether it is a whole phrase.
+    fn write(&mut self, join: &Join, begin: usize) -> Option<bool> {
         let mut whole = false;
         for piece in join {
             match piece {
-                Piece::Text(letters) => text.push_str(letters),
+                Piece::Text(letters) => self.text.push_str(letters),
                 Piece::Part(part) => {
                     let part = self.part(*part)?;
-                    text.push_str(&part.text);
+                    self.text.push_str(part.text(&self.letters));
                     whole |= part.whole;
                 }
                 Piece::Changed(change, inner) => {
-                    let start = text.len();
-                    whole |= self.write(inner, text)?;
-                    self.morphology.changes[*change].1.apply(text, start);
+                    let start = self.text.len();
+                    whole |= self.write(inner, begin)?;
+                    self.morphology.changes[*change].1.apply(&mut self.text, start);
                 }
             }
         }
-        (text.len() <= MAX_FORM_BYTES).then_some(whole)
+        (self.text.len() - begin <= MAX_FORM_BYTES).then_some(whole)
     }
 
-    fn listed(&self, part: usize) -> Option<&Listed<usize>> {
+    fn listed(&self, part: usize) -> Option<&'a Listed<usize>> {
         self.variant.filter(|variant| variant.key == part).or_else(|| Given::part(self.entry.given.as_ref()?, part))
     }
 
-    fn part(&mut self, part: usize) -> Option<&Part> {
+    fn part(&mut self, part: usize) -> Option<Part> {
         if self.parts[part].is_none() && self.depth < MAX_DEPTH {
             // While it is being worked out it counts as absent, which ends any circle of definitions.
             self.parts[part] = Some(None);
@@ -226,21 +245,23 @@ impl Inflection<'_> {
             self.parts[part] = Some(self.derive(part));
             self.depth -= 1;
         }
-        self.parts[part].as_ref()?.as_ref()
+        self.parts[part]?
     }
 
     fn derive(&mut self, part: usize) -> Option<Part> {
         if let Some(listed) = self.listed(part) {
             let (text, (before, after)) = (listed.text.as_ref()?, self.around);
             let head = text.strip_prefix(before).and_then(|rest| rest.strip_suffix(after));
-            return Some(Part { text: head.unwrap_or(text).into(), whole: head.is_none() && text.contains(' ') });
+            return Some(Part::new(head.unwrap_or(text), head.is_none() && text.contains(' '), &mut self.letters));
         }
-        let (paradigm, mut text) = (self.paradigm, String::new());
+        let (paradigm, start) = (self.paradigm, self.text.len());
         for (join, conditions) in &paradigm.parts[part] {
             if self.holds(conditions) {
-                text.clear();
-                if let Some(whole) = self.write(join.as_ref()?, &mut text) {
-                    return Some(Part { text: text.into(), whole });
+                let whole = self.write(join.as_ref()?, start);
+                let part = whole.map(|whole| Part::new(&self.text[start..], whole, &mut self.letters));
+                self.text.truncate(start);
+                if part.is_some() {
+                    return part;
                 }
             }
         }
@@ -252,7 +273,8 @@ impl Inflection<'_> {
             Condition::Given { part: PREFIX, negated } => self.entry.prefix().is_empty() == negated,
             Condition::Given { part, negated } => self.listed(part).is_some_and(|it| it.text.is_some()) != negated,
             Condition::Ends { part, ref endings, negated } => {
-                self.part(part).is_some_and(|part| endings.iter().any(|it| part.text.ends_with(it.as_str()))) != negated
+                let text = self.part(part).map(|part| part.text(&self.letters));
+                text.is_some_and(|text| endings.iter().any(|ending| ends_with(text, ending))) != negated
             }
             Condition::Word(ref test) => test.holds(&self.entry.profile, &self.features),
         })

@@ -3,18 +3,18 @@
 mod change;
 mod given;
 mod inflect;
+mod initials;
 mod paradigm;
 mod spelling;
 #[cfg(test)]
 mod tests;
 mod write;
 
-use rustc_hash::FxHashMap;
-
 pub(crate) use given::Given;
-pub(crate) use spelling::{Contracted, Spelled, Spelling};
+pub(crate) use initials::{Openings, Starts};
+pub(crate) use spelling::{Contracted, INITIALS, Spelled, Spelling};
 
-use self::change::Change;
+use self::change::{Change, LetterSet, Letters};
 use self::paradigm::Paradigm;
 use crate::Symbol;
 use crate::diagnostic::Diagnostic;
@@ -32,7 +32,7 @@ pub(crate) struct Morphology {
     changes: Vec<(Symbol, Change)>,
     /// Paradigms share the names of their parts.
     parts: Vec<Symbol>,
-    letters: FxHashMap<Symbol, Vec<char>>,
+    letters: Letters,
 }
 
 impl Morphology {
@@ -48,7 +48,7 @@ impl Morphology {
         let all = |rule: Rule| statements.iter().filter(move |statement| statement.rule == rule);
         let mut morphology = Self::declare(all(Rule::paradigm));
         let letters =
-            |statement: &Tree<'_>| (statement.first().text.into(), statement.last().unquoted().chars().collect());
+            |statement: &Tree<'_>| (statement.first().text.into(), LetterSet::new(&statement.last().unquoted()));
         morphology.letters = all(Rule::letters).map(letters).collect();
         for statement in all(Rule::change) {
             let change = Change::new(statement, &morphology.letters).map_err(|error| diagnostics.push(error));
@@ -58,7 +58,7 @@ impl Morphology {
         for statement in statements {
             diagnostics.extend(morphology.spelling.read(grammar, statement, &morphology.letters).err());
         }
-        morphology
+        Self { spelling: morphology.spelling.finish(), ..morphology }
     }
 
     pub fn paradigm_named(&self, name: &Tree<'_>) -> Result<usize, Diagnostic> {

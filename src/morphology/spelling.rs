@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHasher;
 
 use super::change::{LetterPattern, Letters};
+use super::initials::Initials;
 use crate::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Attributes, ClassId, Grammar, Mode};
@@ -13,10 +14,15 @@ use crate::lexicon::Entry;
 use crate::notation::{Rule, Tree};
 use crate::text::Word;
 
+pub(crate) const INITIALS: usize = Initials::BITS as usize;
+const INITIAL_SHIFT: u32 = u64::BITS - INITIALS.ilog2();
+
 #[derive(Debug, Default)]
 pub(crate) struct Spelling {
     contractions: Vec<Contraction>,
     folds: Vec<(char, String)>,
+    /// The keys of the contractions that start with `+`, without it.
+    clitics: Vec<u64>,
 }
 
 /// A `contract`, or a `spell`, which contracts one word before certain others.
@@ -59,9 +65,6 @@ impl Spelling {
                         .hint("write one for each letter"));
                 };
                 self.folds.push((letter, statement.last().unquoted().into_owned()));
-                for at in 0..self.contractions.len() {
-                    self.contractions[at].key = self.key(&self.contractions[at].result);
-                }
             }
             Rule::contract | Rule::spell => {
                 let word = |word: &Tree<'_>| {
@@ -75,7 +78,7 @@ impl Spelling {
                 let result = Symbol::from(statement.get(Rule::string).unquoted());
                 self.contractions.push(Contraction {
                     words: statement.all(Rule::contracted).map(word).collect::<Result<_, _>>()?,
-                    key: self.key(&result),
+                    key: 0,
                     result,
                     before: patterns(0)?,
                     except: patterns(1)?,
@@ -87,28 +90,59 @@ impl Spelling {
         Ok(())
     }
 
-    /// A hash that spellings share when they differ only in case and folded letters.
+    /// Works out the keys, once every fold has been read.
+    pub(super) fn finish(mut self) -> Self {
+        for at in 0..self.contractions.len() {
+            let result = &self.contractions[at].result;
+            self.clitics.extend(result.strip_prefix('+').map(|clitic| self.key(clitic)));
+            self.contractions[at].key = self.key(result);
+        }
+        self
+    }
+
+    /// A hash that spellings share when they differ only in case and folded letters. It holds their `initial`.
     pub fn key(&self, text: &str) -> u64 {
-        let mut hasher = FxHasher::default();
+        let (mut hasher, mut first) = (FxHasher::default(), None);
+        let mut add = |letter: char| {
+            first.get_or_insert(letter);
+            hasher.write_u32(letter.into());
+        };
         for letter in text.chars() {
             if letter.is_ascii() {
-                hasher.write_u32(letter.to_ascii_lowercase().into());
+                add(letter.to_ascii_lowercase());
                 continue;
             }
             for letter in letter.to_lowercase() {
                 match self.folds.iter().find(|(folded, _)| *folded == letter) {
-                    Some((_, plain)) => plain.chars().for_each(|plain| hasher.write_u32(plain.into())),
-                    None => hasher.write_u32(letter.into()),
+                    Some((_, plain)) => plain.chars().for_each(&mut add),
+                    None => add(letter),
                 }
             }
         }
         hasher.write_u8(0xff);
-        hasher.finish()
+        // The letters of an alphabet are neighbours, so few share a number. Only glued forms have the first.
+        let initial = first.filter(|&first| first != '+').map_or(0, |first| 1 + first as u64 % (INITIALS as u64 - 1));
+        hasher.finish() & ((1 << INITIAL_SHIFT) - 1) | initial << INITIAL_SHIFT
+    }
+
+    /// A number below `INITIALS` for the first letter of a text, whatever its case and folding.
+    pub fn initial(&self, text: &str) -> usize {
+        Self::initial_in(self.key(text))
+    }
+
+    pub fn initial_in(key: u64) -> usize {
+        (key >> INITIAL_SHIFT) as usize
+    }
+
+    /// The initials of the texts that start with a letter. If it folds to nothing, that is all of them.
+    pub(super) fn initials(&self, letter: char) -> Initials {
+        let initial = self.initial(letter.encode_utf8(&mut [0; 4]));
+        if initial == 0 && letter != '+' { Initials::MAX } else { 1 << initial }
     }
 
     /// Whether a contraction that is glued to the word before it has this key, without its `+`.
     pub fn contracts_to_clitic(&self, key: u64) -> bool {
-        self.contractions.iter().filter_map(|it| it.result.strip_prefix('+')).any(|clitic| self.key(clitic) == key)
+        self.clitics.contains(&key)
     }
 
     pub fn has_folded_letter(&self, text: &str) -> bool {

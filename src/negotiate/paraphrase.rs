@@ -18,7 +18,7 @@ use crate::generate::{Generator, Request, Wording};
 use crate::language::Language;
 use crate::parse::Parser;
 use crate::text::{Sentence, Token, Word};
-use crate::transfer::{Candidate, Lexicon, Offer};
+use crate::transfer::{Candidate, Lexicon, Offer, Trust};
 use crate::translator::choice;
 
 /// How many wordings are searched for one that says more than the best, and how much dearer it may be.
@@ -94,7 +94,7 @@ impl Paraphraser {
     }
 
     pub fn load(language: &Arc<Language>, files: &[Arc<Source>]) -> (Lexicon, Vec<Diagnostic>) {
-        Lexicon::load(files, &[], [language.clone(), language.clone()])
+        Lexicon::load(files, &[], [language.clone(), language.clone()], Trust::NOTHING)
     }
 
     /// Paraphrases the first `most` readings. `rival` says what the second of two readings is to the first.

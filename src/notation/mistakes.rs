@@ -45,13 +45,14 @@ pub(super) fn explain(junk: &Tree<'_>, rule: Rule) -> Diagnostic {
             }
         }
     };
+    let start = junk.source.offset(junk.text);
     let keyword = junk.text.split(|letter: char| !letter.is_alphabetic()).next().unwrap_or_default();
     let keywords = MODELS.iter().filter_map(|model| model.split(' ').next());
     let hint = match keywords.clone().position(|known| known == keyword) {
         _ if rule != Rule::statement => "an entry looks like `WORD CLASS SORT (FORMS).`".to_owned(),
         Some(at) => format!("it looks like `{}`", MODELS[at]),
         None => {
-            let place = Place::new(junk.source, junk.start..junk.start + keyword.len());
+            let place = Place::new(junk.source, start..start + keyword.len());
             let error = place.error(format!("unknown statement `{keyword}`"));
             return error.suggest(keyword, keywords, "a plain word belongs in a `.words` file");
         }
@@ -61,7 +62,7 @@ pub(super) fn explain(junk: &Tree<'_>, rule: Rule) -> Diagnostic {
     wanted.dedup();
     let message =
         if wanted.is_empty() { "unexpected text".to_owned() } else { format!("expected {}", wanted.join(" or ")) };
-    let at = junk.start + offset;
+    let at = start + offset;
     Place::new(junk.source, at..at + 1).error(message).hint(hint)
 }
 

@@ -1,15 +1,16 @@
 //! The syntax of grammars and word lists. A file becomes a list of trees, one for each statement.
 
 mod mistakes;
-mod plain;
+mod short;
 
 use std::borrow::Cow;
-use std::ops::Range;
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use pest::Parser;
 use pest::iterators::Pair;
 
+use self::short::Cursor;
 use crate::diagnostic::{Diagnostic, Place, Source};
 
 /// How deep brackets may nest. Everything that walks a tree recurses, so this keeps it off the stack's end.
@@ -19,10 +20,10 @@ const MAX_NESTING: usize = 32;
 #[derive(Clone, Debug)]
 pub(crate) struct Tree<'s> {
     pub rule: Rule,
+    /// A slice of the source's own text.
     pub text: &'s str,
-    pub children: Vec<Tree<'s>>,
+    pub children: Box<[Tree<'s>]>,
     source: &'s Arc<Source>,
-    start: usize,
 }
 
 mod parser {
@@ -34,23 +35,11 @@ use parser::Notation;
 pub(crate) use parser::Rule;
 
 pub(crate) fn grammar<'s>(source: &'s Arc<Source>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Tree<'s>> {
-    statements(source, 0..source.text.len(), Rule::grammar_file, diagnostics)
+    statements(source, Rule::statement, diagnostics)
 }
 
 pub(crate) fn words<'s>(source: &'s Arc<Source>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Tree<'s>> {
-    let (mut trees, mut done, mut start) = (Vec::new(), 0, 0);
-    for line in source.text.split_inclusive('\n') {
-        if let Some(tree) = plain::entry(source, line, start) {
-            if done < start {
-                trees.extend(statements(source, done..start, Rule::words_file, diagnostics));
-            }
-            trees.push(tree);
-            done = start + line.len();
-        }
-        start += line.len();
-    }
-    trees.extend(statements(source, done..start, Rule::words_file, diagnostics));
-    trees
+    statements(source, Rule::word_statement, diagnostics)
 }
 
 /// Any text as a string of the notation.
@@ -58,46 +47,57 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
-fn statements<'s>(
-    source: &'s Arc<Source>,
-    span: Range<usize>,
-    file: Rule,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<Tree<'s>> {
-    let (text, start) = (&source.text[span.clone()], span.start);
-    if let Some(at) = mistakes::too_deep(text, MAX_NESTING) {
-        let error =
-            Place::new(source, start + at..start + at + 1).error(format!("brackets nest more than {MAX_NESTING} deep"));
-        diagnostics.push(error.hint("close the brackets that are open before this one"));
-        return Vec::new();
-    }
-    let one = if file == Rule::grammar_file { Rule::statement } else { Rule::word_statement };
-    let mut trees = Vec::new();
-    for pair in Notation::parse(file, text).into_iter().flatten() {
-        let tree = Tree::new(pair, source, start);
+fn statements<'s>(source: &'s Arc<Source>, rule: Rule, diagnostics: &mut Vec<Diagnostic>) -> Vec<Tree<'s>> {
+    let (mut cursor, mut trees) = (Cursor::new(source, 0..source.text.len()), Vec::new());
+    let too_deep = LazyCell::new(|| mistakes::too_deep(&source.text, MAX_NESTING));
+    while !cursor.rest().is_empty() {
+        if let Some(tree) = cursor.read(rule) {
+            trees.push(tree);
+            continue;
+        }
+        if let Some(at) = *too_deep {
+            let error = Place::new(source, at..at + 1).error(format!("brackets nest more than {MAX_NESTING} deep"));
+            diagnostics.push(error.hint("close the brackets that are open before this one"));
+            break;
+        }
+        let Some((tree, length)) = parse_one(source, cursor.rest(), rule) else { break };
+        cursor.advance(length);
         match tree.rule {
-            Rule::junk => diagnostics.push(mistakes::explain(&tree, one)),
-            Rule::EOI => {}
+            Rule::junk => diagnostics.push(mistakes::explain(&tree, rule)),
             _ => trees.push(tree),
         }
     }
     trees
 }
 
+/// The statement or the junk that starts a text, with its length.
+fn parse_one<'s>(source: &'s Arc<Source>, text: &'s str, rule: Rule) -> Option<(Tree<'s>, usize)> {
+    let next = if rule == Rule::statement { Rule::next_statement } else { Rule::next_word };
+    let pair = Notation::parse(next, text).ok()?.next()?;
+    let length = pair.as_span().end();
+    Some((Tree::new(pair, source), length))
+}
+
 impl<'s> Tree<'s> {
-    fn new(pair: Pair<'s, Rule>, source: &'s Arc<Source>, base: usize) -> Self {
-        let (rule, span) = (pair.as_rule(), pair.as_span());
+    fn new(pair: Pair<'s, Rule>, source: &'s Arc<Source>) -> Self {
+        let (rule, text) = (pair.as_rule(), pair.as_str().trim_end());
         let inner = pair.into_inner().filter(|inner| !matches!(inner.as_rule(), Rule::stop | Rule::close));
-        let children = inner.map(|inner| Self::new(inner, source, base)).collect();
-        Self { rule, text: span.as_str().trim_end(), children, source, start: base + span.start() }
+        Self { rule, text, children: inner.map(|inner| Self::new(inner, source)).collect(), source }
     }
 
     /// Parses the `item_text` of an entry.
     pub fn items(&self) -> Result<Self, Diagnostic> {
+        let mut cursor = Cursor::new(self.source, self.place().span);
+        cursor.read(Rule::items).filter(|_| cursor.rest().is_empty()).map_or_else(|| self.parse_items(), Ok)
+    }
+
+    fn parse_items(&self) -> Result<Self, Diagnostic> {
+        if mistakes::too_deep(self.text, MAX_NESTING).is_some() {
+            let error = self.error(format!("brackets nest more than {MAX_NESTING} deep"));
+            return Err(error.hint("close the brackets that are open"));
+        }
         let first = Notation::parse(Rule::item_list, self.text).ok().and_then(|mut pairs| pairs.next());
-        first
-            .map(|pair| Self::new(pair, self.source, self.start))
-            .ok_or_else(|| mistakes::explain(self, Rule::item_list))
+        first.map(|pair| Self::new(pair, self.source)).ok_or_else(|| mistakes::explain(self, Rule::item_list))
     }
 
     pub fn all(&self, rule: Rule) -> impl DoubleEndedIterator<Item = &Self> + Clone {
@@ -152,7 +152,8 @@ impl<'s> Tree<'s> {
     }
 
     pub fn place(&self) -> Place {
-        Place::new(self.source, self.start..self.start + self.text.len())
+        let start = self.source.offset(self.text);
+        Place::new(self.source, start..start + self.text.len())
     }
 
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {

@@ -31,8 +31,8 @@ impl<'a> Library<'a> {
     /// The lexicon between two languages, by their codes.
     pub fn hop(&mut self, source: &'a str, target: &'a str) -> Result<Hop, Error> {
         if !self.hops.contains_key(&[source, target]) {
-            let mut diagnostics = Vec::new();
-            let hop = self.data.load_hop(&self.language(source)?, &self.language(target)?, &mut diagnostics);
+            let (trust, mut diagnostics) = (self.data.trust([source, target]), Vec::new());
+            let hop = self.data.load_hop(&self.language(source)?, &self.language(target)?, trust, &mut diagnostics);
             Error::check(diagnostics)?;
             let direction = if hop.direction == Direction::Forward { Direction::Backward } else { Direction::Forward };
             self.hops.insert([target, source], Hop { direction, ..hop.clone() });

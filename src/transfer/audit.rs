@@ -19,16 +19,13 @@ impl Lexicon {
     /// A warning for each statement none of whose rules is of any use. The languages are left and right.
     pub fn useless_entries(&self, languages: [&Language; 2]) -> Vec<Diagnostic> {
         let (mut useful, mut faults) = (FxHashSet::default(), Vec::new());
-        let statement = |rule: RuleId| {
-            let place = self.place(rule);
-            (std::sync::Arc::as_ptr(&place.source), place.span.start)
-        };
-        for (side, index) in self.indexes.iter().enumerate() {
+        let statement = |rule: RuleId| rule.statement;
+        for (side, direction) in [Direction::Forward, Direction::Backward].into_iter().enumerate() {
             let [source, target] = [languages[side], languages[1 - side]];
             let mut earlier: FxHashMap<_, Vec<(&Rule, &Symbol)>> = FxHashMap::default();
-            for rule in &index.rules {
+            for rule in self.rules(direction) {
                 let shadow = only_output(&rule.body).and_then(|(trigger, output)| {
-                    let rivals = earlier.entry((trigger, self.tier(rule.id, &[]))).or_default();
+                    let rivals = earlier.entry((trigger, self.tier(rule, &[]))).or_default();
                     let wins = |(rival, word): &&(&Rule, &Symbol)| {
                         statement(rival.id) != statement(rule.id)
                             && rival.cost == rule.cost
@@ -36,7 +33,7 @@ impl Lexicon {
                     };
                     let winner = rivals.iter().find(wins).map(|(rival, _)| Fault::Shadowed(rival.id));
                     rivals.push((rule, output));
-                    winner.filter(|_| self.tier(rule.id, &[]) > 0)
+                    winner.filter(|_| self.tier(rule, &[]) > 0)
                 });
                 match dead(&rule.body, source, target).or(shadow) {
                     Some(fault) => faults.push((rule.id, side, fault)),
@@ -76,15 +73,12 @@ impl Lexicon {
         direction: Direction,
         domains: &[String],
     ) -> Option<&'static str> {
-        let rules = &self.indexes[direction.source()].rules;
-        let rank = |id| {
-            let rule = rules.iter().find(|rule| rule.id == id);
-            (self.tier(id, domains), rule.map_or(0, Rule::conditions), rule.map_or(0, |rule| rule.cost))
-        };
-        let ((tier, conditions, cost), (own_tier, own_conditions, own_cost)) = (rank(first), rank(second));
+        let [winner, loser] = [first, second].map(|id| self.rules(direction).iter().find(|rule| rule.id == id));
+        let (winner, rank) = (winner?, |rule| (self.tier(rule, domains), Rule::conditions(rule), rule.cost));
+        let ((tier, conditions, cost), (own_tier, own_conditions, own_cost)) = (rank(winner), rank(loser?));
         Some(match own_tier {
             0 if tier > 0 => "its domain is not chosen",
-            _ if own_tier < tier && self.tier(first, &[]) == 0 => "it is not in the chosen domain",
+            _ if own_tier < tier && self.tier(winner, &[]) == 0 => "it is not in the chosen domain",
             _ if own_tier < tier && own_tier < BUILT_IN_TIER => "it is an imported fallback",
             _ if own_tier < tier => "it is in a lower layer",
             _ if own_conditions < conditions => "it has fewer conditions",
@@ -95,7 +89,7 @@ impl Lexicon {
 
     /// Each name that the rules of a direction consume or test, with its rule.
     pub fn inputs(&self, direction: Direction) -> impl Iterator<Item = (&Symbol, RuleId)> {
-        self.indexes[direction.source()].rules.iter().flat_map(|rule| {
+        self.rules(direction).iter().flat_map(|rule| {
             let patterns = rule.general().into_iter().flat_map(|general| &general.patterns);
             let names = patterns.flat_map(|pattern| &pattern.head.names).map(|name| &name.text);
             names.chain(renamed(rule).map(|[from, _]| from)).map(|name| (name, rule.id))
@@ -104,7 +98,7 @@ impl Lexicon {
 
     /// Each name that the rules of a direction produce, with its rule.
     pub fn outputs(&self, direction: Direction) -> impl Iterator<Item = (&Symbol, RuleId)> {
-        self.indexes[direction.source()].rules.iter().flat_map(|rule| {
+        self.rules(direction).iter().flat_map(|rule| {
             let names = rule.general().into_iter().flat_map(|general| &general.outputs).map(|output| &output.name);
             names.chain(renamed(rule).map(|[_, to]| to)).map(|name| (name, rule.id))
         })
@@ -112,7 +106,7 @@ impl Lexicon {
 
     /// The source and target of each rule that pairs two words alone, in file order.
     pub fn word_pairs(&self, direction: Direction) -> impl Iterator<Item = [&Symbol; 2]> {
-        self.indexes[direction.source()].rules.iter().filter_map(renamed)
+        self.rules(direction).iter().filter_map(renamed)
     }
 }
 

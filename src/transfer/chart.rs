@@ -49,24 +49,24 @@ pub(super) enum Product<'a> {
 impl Lexicon {
     pub fn chart<'a>(&'a self, bag: &'a Bag, direction: Direction, options: Options) -> Chart<'a> {
         let facts = Facts::new(bag);
-        let (index, source) = (&self.indexes[direction.source()], &self.languages[direction.source()]);
+        let source = &self.languages[direction.source()];
+        let rules_for = |name| self.rules_for(name, direction, |hash| !facts.named(hash).is_empty());
         let new = |rule: &'a Rule, consumes, guards, product| Match {
             consumes,
             guards,
             product,
             rule: Some(rule),
-            tier: self.tier(rule.id, options.domains),
+            tier: self.tier(rule, options.domains),
             cost: 0,
         };
         let mut matches = Vec::with_capacity(2 * facts.terms.len());
-        let mut general: SmallVec<[u32; 64]> = index.unanchored[..].into();
+        let mut general: SmallVec<[&Rule; 64]> = rules_for(None).collect();
         let mut names = 0;
         for namesakes in facts.by_name().chunk_by(|one, other| one.0 == other.0) {
             names |= Name::bits(namesakes[0].0);
-            for &number in index.by_name.get(&namesakes[0].0).into_iter().flatten() {
-                let rule = &index.rules[number as usize];
+            for rule in rules_for(Some(&facts.term(namesakes[0].1).name)) {
                 let Body::Rename(from, to) = &rule.body else {
-                    general.push(number);
+                    general.push(rule);
                     continue;
                 };
                 let fits = |&term: &Fact| facts.term(term).name == *from && !facts.term(term).note.foreign;
@@ -77,9 +77,10 @@ impl Lexicon {
 
         let steps = if source.vocabulary.is_some() { SENTENCE_STEPS } else { BARE_STEPS };
         let mut matcher = Matcher::new(&facts, source.vocabulary.as_deref(), Budget::new(steps, Limit::Transfer));
-        let mut fresh = facts.free_index.max(index.free_index);
+        let mut fresh =
+            general.iter().filter_map(|rule| rule.general()).fold(facts.free_index, |at, it| at.max(it.free_index));
         let mut bindings = Vec::new();
-        for rule in general.iter().map(|&number| &index.rules[number as usize]) {
+        for rule in general {
             let Some(general) = rule.general().filter(|general| general.needs & !names == 0) else { continue };
             let first_fresh = fresh;
             matcher.bindings(general, first_fresh, &mut bindings);

@@ -20,7 +20,7 @@ use smallvec::SmallVec;
 
 pub(crate) use chart::Chart;
 pub(crate) use ground::ground;
-pub(crate) use lexicon::Lexicon;
+pub(crate) use lexicon::{Lexicon, Trust};
 pub(crate) use notation::single_indices;
 pub(crate) use target::Target;
 pub(crate) use vocabulary::{Slot, Vocabulary};
@@ -70,6 +70,10 @@ pub(crate) struct Offer {
     pub rule: Option<RuleId>,
 }
 
-/// An entry of a lexicon.
+/// An entry of a lexicon. They are ordered as in the files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct RuleId(u32);
+pub(crate) struct RuleId {
+    statement: u32,
+    /// Which of the entries that a template call stands for.
+    entry: u32,
+}

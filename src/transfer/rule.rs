@@ -9,10 +9,11 @@ use super::RuleId;
 use crate::Symbol;
 use crate::bag::Value;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Rule {
     pub id: RuleId,
     pub cost: i32,
+    pub domains: Box<[String]>,
     pub body: Body,
 }
 
@@ -34,6 +35,8 @@ pub(super) struct General {
     /// Variables to replace by each of their values in turn, since two matches are one when their outputs agree.
     pub grounded: Vec<usize>,
     pub fresh: u32,
+    /// The first index above those that the outputs write as constants.
+    pub free_index: u32,
     /// The bits of the names that a bag must have.
     pub needs: u128,
     /// How many of the consumed terms are stems.

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use crate::diagnostic::{Diagnostic, Source};
 use crate::grammar::Grammar;
 use crate::language::Language;
-use crate::transfer::{self, Direction};
+use crate::lexicon::edited_words;
+use crate::transfer::{self, Direction, Trust};
 use crate::{Data, Error};
 
 /// The languages from source to target, with the lexicon between each two.
@@ -82,10 +83,21 @@ impl Data {
         Arc::new(Language::load(code, &self.language_files(code), diagnostics))
     }
 
+    /// How far the built-in entries between two languages can be relied on, given the edits to those languages.
+    pub(crate) fn trust(&self, codes: [&str; 2]) -> Trust {
+        let mut files = codes.map(|code| self.language_files(code)).concat();
+        files.retain(|file| file.is_edited());
+        if files.iter().any(|file| file.path.ends_with(".grammar")) {
+            return Trust::NOTHING;
+        }
+        Trust::built_in_except(files.iter().flat_map(edited_words))
+    }
+
     pub(crate) fn load_hop(
         &self,
         source: &Arc<Language>,
         target: &Arc<Language>,
+        trust: Trust,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Hop {
         let is_backward = self.pair_files(&source.code, &target.code).first().map_or(u32::MAX, |file| file.layer)
@@ -94,7 +106,7 @@ impl Data {
             if is_backward { (target, source, Direction::Backward) } else { (source, target, Direction::Forward) };
         let files = self.pair_files(&left.code, &right.code);
         let mirrored = self.pair_files(&right.code, &left.code);
-        let (lexicon, found) = transfer::Lexicon::load(&files, &mirrored, [left.clone(), right.clone()]);
+        let (lexicon, found) = transfer::Lexicon::load(&files, &mirrored, [left.clone(), right.clone()], trust);
         diagnostics.extend(found);
         Hop { lexicon: Arc::new(lexicon), direction }
     }
@@ -108,11 +120,12 @@ impl Data {
         // A broken word would only be reported again by every entry that names it.
         Error::check(found.concat())?;
         let (source, target) = (Arc::clone(&languages[0]), Arc::clone(&languages[languages.len() - 1]));
-        let mut diagnostics = Vec::new();
-        let load_hops =
-            || languages.windows(2).map(|pair| self.load_hop(&pair[0], &pair[1], &mut diagnostics)).collect();
-        let (hops, ()) = rayon::join(load_hops, || source.lexicon.index_forms());
+        let load_hop = |pair: &[Arc<Language>]| {
+            let (trust, mut found) = (self.trust([&pair[0].code, &pair[1].code]), Vec::new());
+            (self.load_hop(&pair[0], &pair[1], trust, &mut found), found)
+        };
+        let (hops, found): (Vec<_>, Vec<_>) = languages.par_windows(2).map(load_hop).unzip();
         let paraphrases = self.pair_files(&source.code, &source.code);
-        Error::check(diagnostics).map(|()| Route { source, target, hops, paraphrases })
+        Error::check(found.concat()).map(|()| Route { source, target, hops, paraphrases })
     }
 }

@@ -17,7 +17,7 @@ use crate::Data;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::language::Language;
 use crate::negotiate::Paraphraser;
-use crate::transfer::{self, Direction};
+use crate::transfer::{self, Direction, Trust};
 
 /// Errors come last, where a terminal leaves them in view. With folders laid over it, the built-in data gets no warnings.
 pub(crate) fn check(data: &Data) -> Vec<Diagnostic> {
@@ -36,7 +36,7 @@ pub(crate) fn check(data: &Data) -> Vec<Diagnostic> {
     let mut paired: BTreeMap<&str, FxHashSet<_>> = BTreeMap::new();
     for (one, other) in joined_pairs(data) {
         let mut mistakes = Vec::new();
-        let hop = data.load_hop(&languages[one], &languages[other], &mut mistakes);
+        let hop = data.load_hop(&languages[one], &languages[other], Trust::NOTHING, &mut mistakes);
         let codes = if hop.direction == Direction::Forward { [one, other] } else { [other, one] };
         for (direction, [source, target]) in [(Direction::Forward, codes), (Direction::Backward, [codes[1], codes[0]])]
         {
@@ -44,6 +44,7 @@ pub(crate) fn check(data: &Data) -> Vec<Diagnostic> {
             paired.entry(target).or_default().extend(hop.lexicon.outputs(direction).map(|(name, _)| name.clone()));
         }
         found.extend(mistakes.into_iter().filter(|mistake| !follows_from(mistake, &broken_words)));
+        found.extend_from_slice(hop.lexicon.redundancies());
         found.extend(hop.lexicon.useless_entries(codes.map(|code| &*languages[code])));
         let files = [data.pair_files(one, other), data.pair_files(other, one)].concat();
         found.par_extend(files.par_iter().flat_map_iter(transfer::single_indices));

@@ -44,7 +44,7 @@ impl Compiler<'_> {
         if let (Some(left), Some(right)) = (word_alone(left), word_alone(right)) {
             return self.plain(left, arrow, right);
         }
-        let all = || entry.sides.iter().flat_map(|side| side.terms.iter().chain(tests(side)));
+        let all = || entry.sides.iter().flat_map(|side| side.terms.iter().chain(side.tests()));
         if all().count() > MOST_TERMS || all().map(|term| term.arguments.len()).sum::<usize>() > MOST_ARGUMENTS {
             let hint = format!("an entry may have {MOST_TERMS} terms and {MOST_ARGUMENTS} arguments");
             return Err(entry.arrow.place().error("this entry is too long").hint(hint).into());
@@ -99,7 +99,7 @@ impl Compiler<'_> {
 
     fn rule(&self, entry: &Entry, source: usize, names: [&[Symbol]; 2]) -> Result<General, Mistake> {
         let (side, language) = (&entry.sides[source], &self.languages[source]);
-        if side.terms.is_empty() && tests(side).next().is_none() {
+        if side.terms.is_empty() && side.tests().next().is_none() {
             let error = entry.arrow.place().error("an entry that consumes nothing must have a condition");
             return Err(error.hint("add one after `true #`, or point the arrow at the empty side only").into());
         }
@@ -140,6 +140,11 @@ impl Compiler<'_> {
         rule.grounded = (if is_symmetric { 0 } else { consumed_variables }..bound).filter(is_output).collect();
         let needed = rule.patterns.iter().filter_map(|pattern| pattern.head.only_name());
         rule.needs = needed.fold(0, |bits, name| bits | Name::bits(name.hash));
+        let constants = rule.outputs.iter().flat_map(|output| &output.arguments).filter_map(|filler| match filler {
+            Filler::Value(value) => value.index(),
+            _ => None,
+        });
+        rule.free_index = constants.max().map_or(0, |index| index + 1);
         rule.stems = names[0].iter().filter(|name| language.is_stem(name)).count();
         let mut tested = rule.patterns[rule.consumed..].iter().flat_map(|pattern| &pattern.head.names);
         rule.is_collocation = tested.any(|name| language.is_stem(&name.text));
@@ -147,12 +152,13 @@ impl Compiler<'_> {
     }
 }
 
-impl Entry<'_> {
+impl Entry {
     /// Warns of an output that links to nothing, or that fails to take over the only index there is.
     pub fn lone_index(&self) -> Option<Diagnostic> {
-        let all =
-            || self.sides.iter().flat_map(|side| side.terms.iter().chain(tests(side))).flat_map(|term| &term.arguments);
-        let is_pair = self.sides.iter().all(|side| side.terms.len() == 1 && tests(side).next().is_none());
+        let all = || {
+            self.sides.iter().flat_map(|side| side.terms.iter().chain(side.tests())).flat_map(|term| &term.arguments)
+        };
+        let is_pair = self.sides.iter().all(|side| side.terms.len() == 1 && side.tests().next().is_none());
         let outputs = Arrow::new(&self.arrow.text)?.sources().flat_map(|source| &self.sides[1 - source].terms);
         let mut links =
             outputs.flat_map(|term| term.arguments.iter().skip(usize::from(!is_pair || term.arguments.len() > 1)));
@@ -254,15 +260,11 @@ fn same_part(left: &str, right: &str) -> bool {
     split_part(left).zip(split_part(right)).is_some_and(|(left, right)| left.1 == right.1)
 }
 
-fn word_alone<'s, 'a>(side: &'s Side<'a>) -> Option<&'s Word<'a>> {
+fn word_alone(side: &Side) -> Option<&Word> {
     match &side.terms[..] {
-        [term] if term.is_open && term.arguments.is_empty() && tests(side).next().is_none() => Some(&term.name),
+        [term] if term.is_open && term.arguments.is_empty() && side.tests().next().is_none() => Some(&term.name),
         _ => None,
     }
-}
-
-fn tests<'s, 'a>(side: &'s Side<'a>) -> impl Iterator<Item = &'s Written<'a>> {
-    side.conditions.iter().chain(side.negations.iter().flatten())
 }
 
 fn extended(choice: &[Symbol], name: &Symbol) -> Vec<Symbol> {

@@ -5,6 +5,8 @@ mod read;
 mod short;
 mod singles;
 mod template;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use std::borrow::Cow;
@@ -12,28 +14,29 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(super) use compile::{Compiled, Compiler};
-pub(super) use read::read;
+pub(super) use read::Reader;
 pub(crate) use singles::single_indices;
-pub(super) use template::Templates;
+pub(super) use template::{Instance, MOST_NESTING, Templates};
 pub(super) use words::{Language, Mistake};
 
+use crate::Symbol;
 use crate::diagnostic::{Place, Source};
 
-pub(super) enum Statement<'a> {
+pub(super) enum Statement {
     /// `perro <-> dog.`
-    Plain(Word<'a>, Arrow, Word<'a>),
-    Entry(Box<Entry<'a>>),
-    Call(Box<Call<'a>>),
-    Template(Box<Template<'a>>),
+    Plain(Word, Arrow, Word),
+    Entry(Box<Entry>),
+    Call(Box<Call>),
+    Template(Box<Template>),
     /// `sort lower < upper.`
-    Sorts(Vec<Word<'a>>, Vec<Word<'a>>),
+    Sorts(Vec<Word>, Vec<Word>),
 }
 
 /// A word as written, with its quotes and bars.
 #[derive(Clone)]
-pub(super) struct Word<'a> {
-    pub text: Cow<'a, str>,
-    pub source: &'a Arc<Source>,
+pub(super) struct Word {
+    pub text: Symbol,
+    pub source: Arc<Source>,
     pub span: Range<usize>,
 }
 
@@ -45,22 +48,22 @@ pub(super) enum Arrow {
 }
 
 #[derive(Clone)]
-pub(super) struct Entry<'a> {
-    pub sides: [Side<'a>; 2],
-    pub arrow: Word<'a>,
+pub(super) struct Entry {
+    pub sides: [Side; 2],
+    pub arrow: Word,
     pub attributes: Attributes,
 }
 
-pub(super) struct Call<'a> {
-    pub name: Word<'a>,
-    pub arguments: Vec<Word<'a>>,
+pub(super) struct Call {
+    pub name: Word,
+    pub arguments: Vec<Word>,
     pub attributes: Attributes,
 }
 
-pub(super) struct Template<'a> {
-    pub name: Word<'a>,
-    pub parameters: Vec<Word<'a>>,
-    pub body: Vec<Statement<'a>>,
+pub(super) struct Template {
+    pub name: Word,
+    pub parameters: Vec<Word>,
+    pub body: Vec<Statement>,
 }
 
 #[derive(Clone, Default)]
@@ -74,26 +77,48 @@ pub(super) struct Attributes {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Side<'a> {
-    pub terms: Vec<Written<'a>>,
-    pub conditions: Vec<Written<'a>>,
-    pub negations: Vec<Vec<Written<'a>>>,
+pub(super) struct Side {
+    pub terms: Vec<Written>,
+    pub conditions: Vec<Written>,
+    pub negations: Vec<Vec<Written>>,
 }
 
 /// A term or a test as written.
 #[derive(Clone)]
-pub(super) struct Written<'a> {
-    pub name: Word<'a>,
+pub(super) struct Written {
+    pub name: Word,
     /// The name lists sorts: `<motion>(E, X)` or `sort(E) <= motion`.
     pub is_sort: bool,
-    pub arguments: Vec<Word<'a>>,
+    pub arguments: Vec<Word>,
     /// More arguments may follow, as after `..` or a word alone.
     pub is_open: bool,
 }
 
-impl Word<'_> {
+impl Statement {
+    /// Whether a name or argument in an entry or call passes a test.
+    pub fn has_word(&self, test: impl Fn(&Word) -> bool) -> bool {
+        match self {
+            Self::Plain(left, _, right) => test(left) || test(right),
+            Self::Entry(entry) => {
+                let mut written = entry.sides.iter().flat_map(|side| side.terms.iter().chain(side.tests()));
+                written.any(|written| test(&written.name) || written.arguments.iter().any(&test))
+            }
+            Self::Call(call) => test(&call.name) || call.arguments.iter().any(test),
+            Self::Template(_) | Self::Sorts(..) => false,
+        }
+    }
+}
+
+impl Side {
+    /// Its conditions, plain and negated.
+    fn tests(&self) -> impl Iterator<Item = &Written> {
+        self.conditions.iter().chain(self.negations.iter().flatten())
+    }
+}
+
+impl Word {
     pub fn place(&self) -> Place {
-        Place::new(self.source, self.span.clone())
+        Place::new(&self.source, self.span.clone())
     }
 
     /// The word without its quotes.

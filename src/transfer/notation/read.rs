@@ -7,7 +7,7 @@ use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 use pest::iterators::Pair;
 
-use super::short::{self, Line};
+use super::short::{Cursor, skip_blanks};
 use super::{Arrow, Attributes, Call, Entry, Side, Statement, Template, Word, Written};
 use crate::diagnostic::{Diagnostic, Place, Source};
 
@@ -15,52 +15,48 @@ use crate::diagnostic::{Diagnostic, Place, Source};
 #[grammar = "transfer/notation/entries.pest"]
 struct Entries;
 
-/// The statements of a file, without those that have a mistake. A mirrored file names the right language first.
-pub(in crate::transfer) fn read(source: &Arc<Source>, is_mirrored: bool) -> (Vec<Statement<'_>>, Vec<Diagnostic>) {
-    let mut reader = Reader { source, is_mirrored, diagnostics: Vec::new() };
-    let mut statements = Vec::with_capacity(source.text.len() / 32);
-    // The lines that wait for pest, and whether they end between statements.
-    let (mut waiting, mut is_between, mut is_in_template) = (None, true, false);
-    for line in source.text.lines().filter(|line| !short::is_blank(line)) {
-        let start = reader.slice(line).span.start;
-        if let Some(statement) = is_between.then(|| Line { reader: &reader, rest: line }.statement()).flatten() {
-            waiting.take().into_iter().for_each(|from| reader.stretch(from..start, &mut statements));
-            statements.push(statement);
-        } else {
-            waiting = waiting.or(Some(start));
-            let (mut last, mut is_quoted) = (b' ', false);
-            for byte in line.bytes().filter(|byte| !byte.is_ascii_whitespace()) {
-                match byte {
-                    b'"' if last != b'\\' => is_quoted = !is_quoted,
-                    b'%' if !is_quoted => break,
-                    b'{' | b'}' if !is_quoted => is_in_template = byte == b'{',
-                    _ => {}
-                }
-                last = byte;
-            }
-            is_between = !is_in_template && matches!(last, b'.' | b'}');
-        }
-    }
-    waiting.into_iter().for_each(|from| reader.stretch(from..source.text.len(), &mut statements));
-    (statements, reader.diagnostics)
+/// Gives each statement of a file with its span, but for those that have a mistake.
+pub(in crate::transfer) struct Reader<'a> {
+    pub source: &'a Arc<Source>,
+    pub diagnostics: Vec<Diagnostic>,
+    is_mirrored: bool,
+    rest: &'a str,
 }
 
-pub(super) struct Reader<'a> {
-    source: &'a Arc<Source>,
-    is_mirrored: bool,
-    diagnostics: Vec<Diagnostic>,
+impl Iterator for Reader<'_> {
+    type Item = (Statement, Range<usize>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let start = Some(skip_blanks(self.rest)).filter(|start| !start.is_empty())?;
+            let mut cursor = Cursor { reader: self, rest: start };
+            if let Some(statement) = cursor.statement() {
+                self.rest = cursor.rest;
+                return Some((statement, self.source.offset(start)..self.source.offset(self.rest)));
+            }
+            if let (Some(statement), span) = self.parse_next()? {
+                return Some((statement, span));
+            }
+        }
+    }
 }
 
 impl<'a> Reader<'a> {
-    fn stretch(&mut self, span: Range<usize>, statements: &mut Vec<Statement<'a>>) {
-        let source = self.source;
-        match Entries::parse(Rule::file, &source.text[span.clone()]) {
-            Ok(pairs) => statements.extend(pairs.filter_map(|pair| self.statement(pair))),
-            Err(_) => self.explain(span),
-        }
+    /// Reads from the offset `start`. A mirrored file names the right language first.
+    pub fn new(source: &'a Arc<Source>, is_mirrored: bool, start: usize) -> Self {
+        Self { source, diagnostics: Vec::new(), is_mirrored, rest: &source.text[start..] }
     }
 
-    fn statement(&mut self, pair: Pair<'a, Rule>) -> Option<Statement<'a>> {
+    /// Reads the next statement or mistake with pest.
+    pub(super) fn parse_next(&mut self) -> Option<(Option<Statement>, Range<usize>)> {
+        let mut pairs = Entries::parse(Rule::next, self.rest).ok()?;
+        let pair = pairs.next()?;
+        let span = self.word(&pair).span;
+        self.rest = &self.source.text[span.end..];
+        Some((self.statement(pair), span))
+    }
+
+    fn statement(&mut self, pair: Pair<'a, Rule>) -> Option<Statement> {
         match pair.as_rule() {
             Rule::entry => self.entry(pair),
             Rule::call => {
@@ -87,7 +83,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn entry(&self, pair: Pair<'a, Rule>) -> Option<Statement<'a>> {
+    fn entry(&self, pair: Pair<'a, Rule>) -> Option<Statement> {
         let attributes = self.attributes(&pair);
         let mut parts = pair.into_inner().skip_while(|part| part.as_rule() != Rule::side);
         let (left, arrow, right) = (self.side(parts.next()?), self.word(&parts.next()?), self.side(parts.next()?));
@@ -118,7 +114,7 @@ impl<'a> Reader<'a> {
         attributes
     }
 
-    fn side(&self, pair: Pair<'a, Rule>) -> Side<'a> {
+    fn side(&self, pair: Pair<'a, Rule>) -> Side {
         let mut side = Side::default();
         for part in pair.into_inner() {
             match part.as_rule() {
@@ -138,7 +134,7 @@ impl<'a> Reader<'a> {
         side
     }
 
-    fn written(&self, pair: Pair<'a, Rule>) -> Option<Written<'a>> {
+    fn written(&self, pair: Pair<'a, Rule>) -> Option<Written> {
         let rule = pair.as_rule();
         if !matches!(rule, Rule::term | Rule::class_test | Rule::sort_test) {
             return None;
@@ -158,22 +154,26 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn words(&self, pair: Pair<'a, Rule>) -> Vec<Word<'a>> {
+    fn words(&self, pair: Pair<'a, Rule>) -> Vec<Word> {
         let words = pair.into_inner().filter(|part| matches!(part.as_rule(), Rule::word | Rule::arrow));
         words.map(|part| self.word(&part)).collect()
     }
 
-    fn word(&self, pair: &Pair<'a, Rule>) -> Word<'a> {
+    fn word(&self, pair: &Pair<'a, Rule>) -> Word {
         self.slice(pair.as_str())
     }
 
     /// A word from a slice of the source's own text.
-    pub fn slice(&self, text: &'a str) -> Word<'a> {
-        let start = text.as_ptr().addr() - self.source.text.as_ptr().addr();
-        Word { text: self.oriented_arrow(text).into(), source: self.source, span: start..start + text.len() }
+    pub(super) fn slice(&self, text: &'a str) -> Word {
+        let start = self.source.offset(text);
+        Word {
+            text: self.oriented_arrow(text).into(),
+            source: Arc::clone(self.source),
+            span: start..start + text.len(),
+        }
     }
 
-    pub fn oriented<T>(&self, [left, right]: [T; 2]) -> [T; 2] {
+    pub(super) fn oriented<T>(&self, [left, right]: [T; 2]) -> [T; 2] {
         if self.is_mirrored { [right, left] } else { [left, right] }
     }
 

@@ -1,63 +1,110 @@
-//! A short cut past pest for statements that fill one line, with the usual spacing and no attributes.
+//! A short cut past pest, which reads a lexicon many times faster.
 //!
-//! It reads most of a lexicon many times faster. It gives up on anything else, so every mistake is pest's to find.
+//! It gives up on a statement that is rare or wrong, so every mistake is pest's to find.
 
 use super::read::Reader;
-use super::{Arrow, Attributes, Call, Entry, Side, Statement, Word, Written};
+use super::{Arrow, Attributes, Call, Entry, Side, Statement, Template, Word, Written};
 
-pub(super) struct Line<'r, 'a> {
+/// How far ahead to look for the end of a call's arguments.
+const LONGEST_CALL: usize = 400;
+
+pub(super) struct Cursor<'r, 'a> {
     pub reader: &'r Reader<'a>,
+    /// From the next token on, except after a statement's last.
     pub rest: &'a str,
 }
 
-impl<'a> Line<'_, 'a> {
-    pub fn statement(mut self) -> Option<Statement<'a>> {
-        let whole = self.rest;
-        if let Some(plain) = self.attempt(Self::plain) {
-            return Some(plain);
+impl Cursor<'_, '_> {
+    pub fn statement(&mut self) -> Option<Statement> {
+        if self.rest.starts_with("template ") {
+            return self.template();
         }
+        self.attempt(Self::plain).or_else(|| self.entry_or_call())
+    }
+
+    fn template(&mut self) -> Option<Statement> {
+        let (_, name) = (self.eat("template"), self.word()?);
+        let parameters = self.eat("(").then(|| self.list(Self::word))??;
+        let mut body = (self.eat(")") && self.eat("{")).then(Vec::new)?;
+        while !self.rest.starts_with('}') {
+            body.push(self.entry_or_call()?);
+            self.rest = skip_blanks(self.rest);
+        }
+        self.rest = &self.rest[1..];
+        Some(Statement::Template(Box::new(Template { name, parameters, body })))
+    }
+
+    fn plain(&mut self) -> Option<Statement> {
+        let (left, arrow, right) = (self.word()?, Arrow::new(&self.arrow()?.text)?, self.word()?);
+        self.rest = self.rest.strip_prefix('.')?;
+        let [left, right] = self.reader.oriented([left, right]);
+        (left.text != "true" && right.text != "true").then_some(Statement::Plain(left, arrow, right))
+    }
+
+    fn entry_or_call(&mut self) -> Option<Statement> {
+        let (start, withdraws) = (self.rest, self.eat("-"));
         if let Some((name, arguments)) = self.attempt(Self::call) {
-            return Some(Statement::Call(Box::new(Call { name, arguments, attributes: self.attributes(whole) })));
+            let attributes = self.attributes(start, withdraws)?;
+            return Some(Statement::Call(Box::new(Call { name, arguments, attributes })));
         }
-        let (left, arrow, right, ()) = (self.side()?, self.arrow()?, self.side()?, self.end()?);
-        let (sides, attributes) = (self.reader.oriented([left, right]), self.attributes(whole));
+        let (left, arrow, right) = (self.side()?, self.arrow().or_else(|| self.arrow_parameter())?, self.side()?);
+        let (sides, attributes) = (self.reader.oriented([left, right]), self.attributes(start, withdraws)?);
         Some(Statement::Entry(Box::new(Entry { sides, arrow, attributes })))
     }
 
-    fn plain(&mut self) -> Option<Statement<'a>> {
-        let (left, arrow, right, ()) = (self.word()?, self.arrow()?, self.word()?, self.end()?);
-        let [left, right] = self.reader.oriented([left, right]);
-        (left.text != "true" && right.text != "true").then_some(Statement::Plain(left, Arrow::new(&arrow.text)?, right))
+    fn call(&mut self) -> Option<(Word, Vec<Word>)> {
+        let after = &self.rest[self.rest.bytes().take(LONGEST_CALL).position(|byte| byte == b')')? + 1..];
+        let name = after.starts_with(['.', ';']).then(|| self.word())??;
+        let arguments = self.eat("(").then(|| self.list(|cursor| cursor.arrow().or_else(|| cursor.word())))??;
+        (self.eat(")") && self.rest.starts_with(['.', ';'])).then_some((name, arguments))
     }
 
-    fn call(&mut self) -> Option<(Word<'a>, Vec<Word<'a>>)> {
-        let name = self.word()?;
-        let arguments = self.eat("(").then(|| self.list(Self::argument))??;
-        self.eat(")").then(|| self.end())?.map(|()| (name, arguments))
+    /// Reads up to the end of the statement that begins at `start`.
+    fn attributes(&mut self, start: &str, withdraws: bool) -> Option<Attributes> {
+        let mut attributes = Attributes { withdraws, ..Attributes::default() };
+        while self.eat(";") {
+            if self.eat("domain") {
+                attributes.domains.extend(self.list(Self::word)?.iter().map(|word| word.plain().into_owned()));
+            } else if self.eat("example") {
+                let sentences = [self.sentence()?, self.eat("=").then(|| self.sentence())??];
+                attributes.examples.push(self.reader.oriented(sentences));
+            } else {
+                let arrow = self.arrow().and_then(|arrow| Arrow::new(&arrow.text)).unwrap_or(Arrow::Both);
+                let sign = self.eat("cost").then(|| usize::from(self.rest.starts_with('-')))?;
+                let digits = self.rest[sign..].bytes().take(6).take_while(u8::is_ascii_digit).count();
+                let cost = self.take(sign + digits).text.parse().ok()?;
+                arrow.sources().for_each(|side| attributes.costs[side] = cost);
+            }
+        }
+        self.rest = self.rest.strip_prefix('.')?;
+        attributes.span = self.reader.source.offset(start)..self.reader.source.offset(self.rest);
+        Some(attributes)
     }
 
-    fn attributes(&self, whole: &'a str) -> Attributes {
-        Attributes { span: self.reader.slice(&whole[..whole.len() - self.rest.len()]).span, ..Attributes::default() }
+    fn sentence(&mut self) -> Option<String> {
+        Some(self.take(quoted(self.rest.as_bytes())?).plain().into_owned())
     }
 
-    fn side(&mut self) -> Option<Side<'a>> {
+    fn side(&mut self) -> Option<Side> {
         let mut side = Side { terms: self.list(Self::term)?, ..Side::default() };
         side.terms.retain(|term| term.name.text != "true" || !term.arguments.is_empty());
-        let mut separator = " # ";
-        while self.eat(std::mem::replace(&mut separator, ", ")) {
-            if self.eat("not ") {
-                side.negations.push(vec![self.test()?]);
-            } else {
+        let mut separator = "#";
+        while self.eat(std::mem::replace(&mut separator, ",")) {
+            if !self.eat("not ") {
                 side.conditions.push(self.test().filter(|test| test.name.text != "not")?);
+            } else if self.eat("(") {
+                side.negations.push(self.list(Self::test).filter(|_| self.eat(")"))?);
+            } else {
+                side.negations.push(vec![self.test()?]);
             }
         }
         Some(side)
     }
 
-    fn test(&mut self) -> Option<Written<'a>> {
+    fn test(&mut self) -> Option<Written> {
         if self.eat("sort(") {
             let own = self.word()?;
-            let name = self.eat(") <= ").then(|| self.word())??;
+            let name = (self.eat(")") && self.eat("<=")).then(|| self.word())??;
             Some(Written { name, is_sort: true, arguments: vec![own], is_open: true })
         } else if self.eat("<") {
             let name = self.word()?;
@@ -67,12 +114,12 @@ impl<'a> Line<'_, 'a> {
         }
     }
 
-    fn term(&mut self) -> Option<Written<'a>> {
+    fn term(&mut self) -> Option<Written> {
         let name = self.word()?;
         self.applied(name, false)
     }
 
-    fn applied(&mut self, name: Word<'a>, is_sort: bool) -> Option<Written<'a>> {
+    fn applied(&mut self, name: Word, is_sort: bool) -> Option<Written> {
         if !self.eat("(") {
             return Some(Written { name, is_sort, arguments: Vec::new(), is_open: true });
         }
@@ -80,59 +127,49 @@ impl<'a> Line<'_, 'a> {
         self.eat(")").then_some(Written { name, is_sort, arguments, is_open })
     }
 
-    fn list<T>(&mut self, item: fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+    fn list<T>(&mut self, item: impl Fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
         let mut items = Vec::with_capacity(4);
         items.push(item(self)?);
-        while let Some(next) = self.attempt(|line| line.eat(", ").then(|| item(line))?) {
+        while let Some(next) = self.attempt(|cursor| cursor.eat(",").then(|| item(cursor))?) {
             items.push(next);
         }
         Some(items)
     }
 
-    fn argument(&mut self) -> Option<Word<'a>> {
-        self.word().or_else(|| self.bare_arrow())
-    }
-
-    fn arrow(&mut self) -> Option<Word<'a>> {
-        let arrow = self.eat(" ").then(|| self.bare_arrow())??;
-        self.eat(" ").then_some(arrow)
-    }
-
-    fn bare_arrow(&mut self) -> Option<Word<'a>> {
+    fn arrow(&mut self) -> Option<Word> {
         ["<->", "->", "<-"].iter().find(|arrow| self.rest.starts_with(**arrow)).map(|arrow| self.take(arrow.len()))
     }
 
-    fn word(&mut self) -> Option<Word<'a>> {
-        let bytes = self.rest.as_bytes();
-        // The Latin letters from U+00C0 to U+027F start with these bytes.
-        let is_letter = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | 0x80..=0xbf | 0xc3..=0xc9);
-        let is_inner = |at: usize| match bytes[at] {
-            b'/' | b'|' | b'-' => at > 0 && bytes.get(at + 1).is_some_and(|&next| is_letter(next)),
-            byte => is_letter(byte),
-        };
-        let length = match bytes {
-            [b'"', inside @ ..] => {
-                inside.iter().position(|&byte| byte == b'"' || byte == b'\\').filter(|&at| inside[at] == b'"')? + 2
+    fn arrow_parameter(&mut self) -> Option<Word> {
+        let length = self.rest.bytes().take_while(|&byte| is_letter(byte)).count();
+        self.rest.starts_with(|first: char| first.is_ascii_uppercase()).then(|| self.take(length))
+    }
+
+    fn word(&mut self) -> Option<Word> {
+        let (bytes, mut length) = (self.rest.as_bytes(), 0);
+        loop {
+            length += if is_letter(*bytes.get(length)?) { 1 } else { quoted(&bytes[length..])? };
+            while bytes.get(length).is_some_and(|&byte| {
+                is_letter(byte) || matches!(byte, b'/' | b'\'') || byte == b'-' && bytes.get(length + 1) != Some(&b'>')
+            }) {
+                length += 1;
             }
-            _ => (0..bytes.len()).take_while(|&at| is_inner(at)).count(),
-        };
-        (length > 0).then(|| self.take(length))
+            if bytes.get(length) != Some(&b'|') {
+                return Some(self.take(length));
+            }
+            length += 1;
+        }
     }
 
-    /// The full stop, with nothing but a comment after it.
-    fn end(&mut self) -> Option<()> {
-        (self.eat(".") && is_blank(self.rest)).then_some(())
-    }
-
-    fn take(&mut self, length: usize) -> Word<'a> {
+    fn take(&mut self, length: usize) -> Word {
         let (text, rest) = self.rest.split_at(length);
-        self.rest = rest;
+        self.rest = skip_blanks(rest);
         self.reader.slice(text)
     }
 
     #[inline]
     fn eat(&mut self, text: &str) -> bool {
-        self.rest.strip_prefix(text).map(|rest| self.rest = rest).is_some()
+        self.rest.strip_prefix(text).map(|rest| self.rest = skip_blanks(rest)).is_some()
     }
 
     fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
@@ -144,6 +181,24 @@ impl<'a> Line<'_, 'a> {
     }
 }
 
-pub(super) fn is_blank(line: &str) -> bool {
-    line.trim_ascii_start().bytes().next().is_none_or(|first| first == b'%')
+/// The characters that start with the bytes left out are not all letters.
+fn is_letter(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | 0x80..=0xbf | 0xc3..=0xee)
+}
+
+/// The length of the string that starts a text, if it has no escapes.
+fn quoted(text: &[u8]) -> Option<usize> {
+    let inside = text.strip_prefix(b"\"")?;
+    let length = inside.iter().position(|byte| matches!(byte, b'"' | b'\\' | b'\n'))?;
+    (inside[length] == b'"').then_some(length + 2)
+}
+
+pub(super) fn skip_blanks(mut text: &str) -> &str {
+    loop {
+        text = match text.as_bytes() {
+            [b' ' | b'\t'..=b'\r', ..] => &text[1..],
+            [b'%', ..] => &text[text.find('\n').unwrap_or(text.len())..],
+            _ => return text,
+        }
+    }
 }

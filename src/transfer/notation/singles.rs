@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{Entry, Statement, Word, Written, read};
+use super::{Entry, Reader, Statement, Word, Written};
 use crate::diagnostic::{Diagnostic, Source};
 
 pub(crate) fn single_indices(file: &Arc<Source>) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
-    let statements = if file.text.contains('(') { read(file, false).0 } else { Vec::new() };
-    for statement in &statements {
-        let (statements, parameters) = match statement {
+    for (statement, _) in Reader::new(file, false, 0) {
+        let (statements, parameters) = match &statement {
             Statement::Template(template) => (&template.body[..], &template.parameters[..]),
-            _ => (std::slice::from_ref(statement), &[][..]),
+            _ => (std::slice::from_ref(&statement), &[][..]),
         };
         for statement in statements {
             let Statement::Entry(entry) = statement else { continue };
@@ -26,11 +25,10 @@ pub(crate) fn single_indices(file: &Arc<Source>) -> Vec<Diagnostic> {
     warnings
 }
 
-fn singles<'e, 'a>(entry: &'e Entry<'a>) -> Vec<&'e Word<'a>> {
+fn singles<'e>(entry: &'e Entry) -> Vec<&'e Word> {
     let terms = || entry.sides.iter().flat_map(|side| &side.terms);
-    let tests = || entry.sides.iter().flat_map(|side| side.conditions.iter().chain(side.negations.iter().flatten()));
-    let indices =
-        |term: &'e Written<'a>| term.arguments.iter().filter(|it| it.is_variable() && !it.text.starts_with('_'));
+    let tests = || entry.sides.iter().flat_map(|side| side.tests());
+    let indices = |term: &'e Written| term.arguments.iter().filter(|it| it.is_variable() && !it.text.starts_with('_'));
     let is_single =
         |word: &&Word| terms().chain(tests()).flat_map(indices).filter(|it| it.text == word.text).count() == 1;
     let lone_heads =

@@ -1,20 +1,32 @@
 //! Templates: groups of entries with words left open.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::{Attributes, Call, Entry, Side, Statement, Template, Word};
+use crate::Symbol;
 use crate::diagnostic::Diagnostic;
 
-const MOST_NESTING: usize = 16;
+pub(in crate::transfer) const MOST_NESTING: usize = 16;
 const MOST_STATEMENTS: usize = 2_000;
 const LONGEST_WORD: usize = 1_000;
 
 #[derive(Default)]
-pub(in crate::transfer) struct Templates<'a>(FxHashMap<&'a str, &'a Template<'a>>);
+pub(in crate::transfer) struct Templates(FxHashMap<Symbol, Template>);
 
-impl<'a> Templates<'a> {
+/// An entry of a template, with the words that a call gives it.
+pub(in crate::transfer) struct Instance<'a> {
+    entry: &'a Entry,
+    parameters: &'a [Word],
+    given: &'a [Word],
+    /// The attributes of the call.
+    outer: Option<&'a Attributes>,
+}
+
+impl Templates {
     /// Adds a template. One of an upper layer replaces its namesake.
-    pub fn define(&mut self, template: &'a Template<'a>) -> Result<(), Diagnostic> {
+    pub fn define(&mut self, template: Template) -> Result<(), Diagnostic> {
         let name = &template.name;
         if let Some(parameter) = template.parameters.iter().find(|parameter| !parameter.is_variable()) {
             return Err(parameter.place().error("a parameter must start with a capital").hint("write it as `Noun`"));
@@ -25,41 +37,61 @@ impl<'a> Templates<'a> {
                 Err(error.hint(format!("rename it, or remove the one at {}", other.name.place())))
             }
             _ => {
-                self.0.insert(&name.text, template);
+                self.0.insert(name.text.clone(), template);
                 Ok(())
             }
         }
     }
 
-    /// The entries that a call stands for, in order, each with the call's attributes added to its own.
-    pub fn expand(&self, call: &Call<'a>) -> Result<Vec<Entry<'a>>, Diagnostic> {
-        let mut expansion = Expansion { templates: self, entries: Vec::new(), statements: 0 };
-        expansion.call(&call.name, &call.arguments, &call.attributes, 0)?;
-        if let Some(first) = expansion.entries.first_mut() {
-            first.attributes.examples.clone_from(&call.attributes.examples);
-        }
-        Ok(expansion.entries)
+    pub fn iter(&self) -> impl Iterator<Item = &Template> {
+        self.0.values()
+    }
+
+    /// Visits the entries that a call stands for, in order.
+    pub fn expand(&self, call: &Call, visit: &mut dyn FnMut(&Instance<'_>)) -> Result<(), Diagnostic> {
+        Expansion { templates: self, visit, statements: 0 }.call(&call.name, &call.arguments, &call.attributes, 0)
     }
 }
 
-struct Expansion<'t, 'a> {
-    templates: &'t Templates<'a>,
-    entries: Vec<Entry<'a>>,
+impl<'a> Instance<'a> {
+    /// An entry that stands by itself.
+    pub fn of(entry: &'a Entry) -> Self {
+        Self { entry, parameters: &[], given: &[], outer: None }
+    }
+
+    /// The name of the first term of a side.
+    pub fn first_word(&self, side: usize) -> Option<Cow<'a, Word>> {
+        let word = &self.entry.sides[side].terms.first()?.name;
+        Some(substitute(word, self.parameters, self.given).unwrap_or(Cow::Borrowed(word)))
+    }
+
+    /// The entry with the call's words in it, and the call's attributes added to its own.
+    pub fn filled(&self) -> Entry {
+        let mut entry = self.entry.clone();
+        if let Some(outer) = self.outer {
+            entry.attributes = inherit(&entry.attributes, outer);
+        }
+        for word in entry.sides.iter_mut().flat_map(words).chain([&mut entry.arrow]) {
+            if let Some(filled) = substitute(word, self.parameters, self.given) {
+                *word = filled.into_owned();
+            }
+        }
+        entry
+    }
+}
+
+struct Expansion<'a> {
+    templates: &'a Templates,
+    visit: &'a mut dyn FnMut(&Instance<'_>),
     statements: usize,
 }
 
-impl<'a> Expansion<'_, 'a> {
-    fn call(
-        &mut self,
-        name: &Word<'a>,
-        given: &[Word<'a>],
-        outer: &Attributes,
-        depth: usize,
-    ) -> Result<(), Diagnostic> {
+impl Expansion<'_> {
+    fn call(&mut self, name: &Word, given: &[Word], outer: &Attributes, depth: usize) -> Result<(), Diagnostic> {
         let Some(template) = self.templates.0.get(&*name.text) else {
             let error = name.place().error(format!("there is no template `{}`", name.text));
             let otherwise = "define the template, or add an arrow and a second side to make this an entry";
-            return Err(error.suggest(&name.text, self.templates.0.keys().copied(), otherwise));
+            return Err(error.suggest(&name.text, self.templates.0.keys().map(Symbol::as_str), otherwise));
         };
         if template.parameters.len() != given.len() {
             let parameters: Vec<_> = template.parameters.iter().map(|parameter| &*parameter.text).collect();
@@ -72,19 +104,14 @@ impl<'a> Expansion<'_, 'a> {
             let error = name.place().error(format!("the template `{}` expands without end", name.text));
             return Err(error.hint("a template may not use itself, even through others"));
         }
-        let fill = |word: &mut Word<'a>| substitute(word, &template.parameters, given);
+        let parameters = &template.parameters;
+        let fill = |word: &Word| substitute(word, parameters, given).map_or_else(|| word.clone(), Cow::into_owned);
         for statement in &template.body {
             match statement {
-                Statement::Entry(entry) => {
-                    let mut entry = Entry::clone(entry);
-                    entry.attributes = inherit(&entry.attributes, outer);
-                    entry.sides.iter_mut().flat_map(words).chain([&mut entry.arrow]).for_each(fill);
-                    self.entries.push(entry);
-                }
+                Statement::Entry(entry) => (self.visit)(&Instance { entry, parameters, given, outer: Some(outer) }),
                 Statement::Call(inner) => {
-                    let (mut name, mut arguments) = (inner.name.clone(), inner.arguments.clone());
-                    arguments.iter_mut().chain([&mut name]).for_each(fill);
-                    self.call(&name, &arguments, &inherit(&inner.attributes, outer), depth + 1)?;
+                    let arguments: Vec<Word> = inner.arguments.iter().map(fill).collect();
+                    self.call(&fill(&inner.name), &arguments, &inherit(&inner.attributes, outer), depth + 1)?;
                 }
                 _ => {
                     let error =
@@ -107,26 +134,21 @@ fn inherit(own: &Attributes, outer: &Attributes) -> Attributes {
     }
 }
 
-fn words<'s, 'a>(side: &'s mut Side<'a>) -> impl Iterator<Item = &'s mut Word<'a>> {
+fn words(side: &mut Side) -> impl Iterator<Item = &mut Word> {
     let written = side.terms.iter_mut().chain(&mut side.conditions).chain(side.negations.iter_mut().flatten());
     written.flat_map(|written| written.arguments.iter_mut().chain([&mut written.name]))
 }
 
-/// Replaces a parameter, keeping any sense, suffix or further alternatives written after it.
-fn substitute<'a>(word: &mut Word<'a>, parameters: &[Word<'a>], given: &[Word<'a>]) {
+/// What replaces a parameter, with any sense, suffix or further alternatives written after it.
+fn substitute<'a>(word: &Word, parameters: &[Word], given: &'a [Word]) -> Option<Cow<'a, Word>> {
     if !word.is_variable() {
-        return;
+        return None;
     }
-    let filled = parameters.iter().zip(given).find_map(|(parameter, argument)| {
-        match word.text.strip_prefix(&*parameter.text)? {
-            "" => Some(argument.clone()),
-            tail if tail.starts_with(['_', '/', '|']) => {
-                Some(Word { text: [&argument.text, tail].concat().into(), ..argument.clone() })
-            }
-            _ => None,
+    parameters.iter().zip(given).find_map(|(parameter, argument)| match word.text.strip_prefix(&*parameter.text)? {
+        "" => Some(Cow::Borrowed(argument)),
+        tail if tail.starts_with(['_', '/', '|']) => {
+            Some(Cow::Owned(Word { text: [&argument.text, tail].into_iter().collect(), ..argument.clone() }))
         }
-    });
-    if let Some(filled) = filled {
-        *word = filled;
-    }
+        _ => None,
+    })
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Words, bag, offers};
 use crate::bag::View;
 use crate::diagnostic::{Diagnostic, Source};
-use crate::transfer::{Candidate, Direction, Lexicon, Options, Target};
+use crate::transfer::{Candidate, Direction, Lexicon, Options, Target, Trust};
 
 const LEFT: &str = "perro_n:1, can_n:1, gustar_v:3, tener_v:3, hambre_n:1, tocar_v:3, piano_n:1:instrument, \
     fallo_n:1, bajo_a:2, bajo_n:1, bajo_p:3, cosa_n:1, helado_n:1";
@@ -19,10 +19,13 @@ have(hambre, <->, hungry). tener <-> have. hambre <-> hunger. perro <-> dog. per
 /// Files are given as a name, a layer and a text.
 fn load(files: &[(&str, u32, &str)]) -> (Lexicon, Vec<Diagnostic>) {
     let source = |&(path, layer, text): &(&str, u32, &str)| {
-        Arc::new(Source { path: path.into(), text: text.to_owned().into(), layer })
+        Arc::new(Source { path: path.into(), text: text.to_owned().into(), layer, built_in: "" })
     };
     let (mirrored, files): (Vec<_>, Vec<_>) = files.iter().map(source).partition(|file| file.path == "mirrored");
-    Lexicon::load(&files, &mirrored, [Words::new(LEFT), Words::new(RIGHT)])
+    let (lexicon, mut found) = Lexicon::load(&files, &mirrored, [Words::new(LEFT), Words::new(RIGHT)], Trust::NOTHING);
+    found.extend_from_slice(lexicon.redundancies());
+    found.sort_by_key(|diagnostic| diagnostic.place.span.start);
+    (lexicon, found)
 }
 
 fn candidates(files: &[(&str, u32, &str)], direction: Direction, domain: &str, source: &str) -> Vec<Candidate> {
@@ -74,22 +77,6 @@ fn spacing_does_not_matter() {
     let expected = ["0: \"ice cream_n\"(1)", "0: ", "0: play_v(2,1,none)"];
     check("helado -> \"ice cream\".\nperro -> true.\ntocar(E, X, ..) -> play(E, X, ..).", source, &expected);
     check("helado->'ice cream' . perro % why\n -> true.\r\ntocar( E,X,.. )\t->play(E,X,..).", source, &expected);
-}
-
-#[test]
-fn the_short_cut_reads_the_shipped_lexicons_as_pest_does() {
-    let files = crate::Data::built_in().pair_files("es", "en");
-    let texts: Vec<_> = files.iter().filter(|file| !file.path.contains("nouns")).map(|file| &*file.text).collect();
-    let rules = |text: String| {
-        let (lexicon, diagnostics) = Lexicon::bare(&Source::new("all", text));
-        assert!(diagnostics.iter().all(|one| !one.is_error));
-        lexicon
-            .indexes
-            .map(|index| index.rules.into_iter().map(|rule| (rule.id, rule.cost, rule.body)).collect::<Vec<_>>())
-    };
-    // An indented line never takes the short cut.
-    let (short, long) = (rules(texts.join("\n")), rules(texts.join("\n").replace('\n', "\n ")));
-    assert!(short[0].len() > 1_000 && short == long);
 }
 
 #[test]
