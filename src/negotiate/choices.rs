@@ -128,6 +128,10 @@ impl Choices {
         ways.into_iter().map(|(_, way)| way).collect()
     }
 
+    pub fn skip_to(&mut self, kind: Kind) {
+        self.sites.retain(|site, _| site.kind >= kind);
+    }
+
     pub fn keep(&mut self, options: impl IntoIterator<Item = NodeId>) {
         self.left = self.graph.or(options);
     }

@@ -40,6 +40,17 @@ impl Doubt {
         }
     }
 
+    /// How much more a rival may cost: as a reading, with its covering, and with its wording too.
+    pub fn gaps(self) -> [i32; 3] {
+        match self {
+            Self::Roles | Self::Pronoun => [MAX_GAP, 12, 24],
+            Self::Sense => [10, 10, 16],
+            Self::Attachment => [4, 10, 16],
+            Self::Structure => [4, 4, 8],
+            Self::Feature => [3, 12, 24],
+        }
+    }
+
     /// Whether a rival that is near enough to be an answer is also a reason to ask.
     pub fn calls_for_question(self, present: &Choice, rival: &Choice) -> bool {
         self != Self::Pronoun || rival.candidate.cost.saturating_sub(present.candidate.cost) <= LIKELY_PRONOUN
@@ -47,15 +58,9 @@ impl Doubt {
 
     /// Whether a rival is near enough to the present choice. Each comes with its translation.
     pub fn allows(self, present: (&Choice, &str), rival: (&Choice, &str)) -> bool {
-        // For the reading alone, with its covering, and with its wording too.
-        let gaps = match self {
-            Self::Roles | Self::Pronoun => [MAX_GAP, 12, 24],
-            Self::Feature => [3, 12, 24],
-            _ if words(present.1) == words(rival.1) => [1, 1, 1],
-            Self::Sense => [10, 10, 16],
-            Self::Attachment => [4, 10, 16],
-            Self::Structure => [4, 4, 8],
-        };
+        let only_reorders =
+            matches!(self, Self::Sense | Self::Attachment | Self::Structure) && words(present.1) == words(rival.1);
+        let gaps = if only_reorders { [1; 3] } else { self.gaps() };
         let costs = |Choice { candidate, wording, .. }: &Choice| {
             [candidate.cost, candidate.bound, candidate.cost.saturating_add(wording.cost)]
         };

@@ -31,8 +31,8 @@ pub(super) struct Talk<'a> {
     outcome: Outcome,
     /// The piece of the parse at hand.
     piece: usize,
-    /// Those of its readings that the translation expresses, once that has been looked into.
-    covered: Option<Option<Covered>>,
+    /// Those of its readings that the translation expresses, and whether those are all, once that is known.
+    covered: Option<Option<(Covered, bool)>>,
     /// The pronouns that answers have named.
     settled: Vec<GroundTerm>,
     trials: Budget,
@@ -91,21 +91,25 @@ impl<'a> Talk<'a> {
         let (bag, cost) = (&self.outcome.parse.pieces[piece], self.present().candidate.cost);
         let ceiling = cost.max(bag.best_cost().unwrap_or(cost)).saturating_add(MAX_GAP);
         let mut choices = Choices::new(self.source(), bag, ceiling)?;
-        self.outcome.parse.pieces[piece] = choices.bag(choices.left);
         while let Some((kind, ways)) = choices.next()? {
-            let mut groups = self.try_ways(kind, ways)?;
-            if groups.is_empty() {
-                continue;
-            }
-            let question = self.question(kind, &groups);
-            let chosen = question.as_ref().map_or(Some(0), &mut self.ask).filter(|&chosen| chosen < groups.len());
-            let (mut group, was_asked) = (groups.swap_remove(chosen.ok_or(Stop::NoAnswer)?), question.is_some());
-            group.truncate(if was_asked && kind == Kind::Pronoun { 1 } else { usize::MAX });
-            // The far-fetched ways go even if nothing was asked, or they would come back with the next choice.
-            choices.keep(group.iter().map(|trial| trial.readings));
-            self.outcome.parse.pieces[piece] = choices.bag(choices.left);
-            if was_asked {
+            let doubts = self.doubts(kind, &ways);
+            let structures = doubts.iter().filter(|&&doubt| doubt == Doubt::Structure).count();
+            let mut groups = self.try_ways(kind, ways.into_iter().zip(doubts).collect())?;
+            if let Some(question) = self.question(kind, &groups) {
+                let chosen = (self.ask)(&question).filter(|&chosen| chosen < groups.len()).ok_or(Stop::NoAnswer)?;
+                let mut group = groups.swap_remove(chosen);
+                group.truncate(if kind == Kind::Pronoun { 1 } else { usize::MAX });
+                choices.keep(group.iter().map(|trial| trial.readings));
+                self.outcome.parse.pieces[piece] = choices.bag(choices.left);
                 self.accept(group.swap_remove(0));
+            } else if let Some(kept) = groups.first()
+                && kept.iter().filter(|trial| trial.doubt == Doubt::Structure).count() < structures
+            {
+                // Another way to build the sentence would come back with each choice that it touches.
+                choices.keep(kept.iter().map(|trial| trial.readings));
+            }
+            if let Some(Some((_, true))) = self.covered {
+                choices.skip_to(Kind::Pronoun);
             }
         }
         Ok(())
@@ -120,19 +124,22 @@ impl<'a> Talk<'a> {
         self.covered = None;
     }
 
+    /// What divides each way from the one that was translated, or else from the cheapest.
+    fn doubts(&self, kind: Kind, ways: &[Way]) -> Vec<Doubt> {
+        let mut terms = ways.iter().filter_map(|way| way.term.as_ref());
+        let is_translated = |term: &&GroundTerm| self.translated().is_some_and(|reading| reading.contains(term));
+        let likeliest = terms.find(is_translated).or_else(|| ways.first()?.term.as_ref());
+        ways.iter().map(|way| Doubt::new(&self.glosses, kind, likeliest, way.term.as_ref())).collect()
+    }
+
     /// The likely ways to settle a choice, grouped by their translations. The present translation comes first.
-    fn try_ways(&mut self, kind: Kind, ways: Vec<Way>) -> Result<Vec<Vec<Trial>>, Limit> {
+    fn try_ways(&mut self, kind: Kind, ways: Vec<(Way, Doubt)>) -> Result<Vec<Vec<Trial>>, Limit> {
         if ways.len() < 2 {
             return Ok(Vec::new());
         }
         let (present, mut trials) = (self.written(self.present()), Vec::new());
-        let guess = ways.iter().filter(|_| kind == Kind::Pronoun).find_map(|way| self.guess(way));
-        // The rivals are those of the way that was translated, or else of the cheapest.
-        let mut terms = ways.iter().filter_map(|way| way.term.as_ref());
-        let is_translated = |term: &&GroundTerm| self.translated().is_some_and(|reading| reading.contains(term));
-        let likeliest = terms.find(is_translated).or(ways[0].term.as_ref()).cloned();
-        for way in ways {
-            let doubt = Doubt::new(&self.glosses, kind, likeliest.as_ref(), way.term.as_ref());
+        let guess = ways.iter().filter(|_| kind == Kind::Pronoun).find_map(|(way, _)| self.guess(way));
+        for (way, doubt) in ways {
             let trial = self.try_way(kind, way, doubt, &present)?;
             trials.extend(trial.filter(|trial| self.is_likely(trial, &present)));
         }
@@ -154,6 +161,9 @@ impl<'a> Talk<'a> {
         let Some((cost, reading)) = reading::nearest(&bag, self.translated().unwrap_or_default()) else {
             return Ok(None);
         };
+        if self.translated().is_some() && cost.saturating_sub(self.present().candidate.cost) > doubt.gaps()[0] {
+            return Ok(None);
+        }
         // What a translation covers rests on the lexicon's guesses at pronouns, which an answer overrules.
         if kind < Kind::Pronoun && self.expresses(&reading) {
             return Ok(Some(Trial {
@@ -196,7 +206,7 @@ impl<'a> Talk<'a> {
         let Translator { route, options, .. } = self.translator;
         let covered =
             self.covered.get_or_insert_with(|| self.worker.covered(route, options, &self.outcome, self.piece));
-        covered.as_mut().is_some_and(|covered| covered.contains(reading) == Ok(true))
+        covered.as_mut().is_some_and(|(covered, is_all)| *is_all || covered.contains(reading) == Ok(true))
     }
 
     fn is_likely(&self, trial: &Trial, present: &str) -> bool {

@@ -174,6 +174,15 @@ fn attachments_that_one_wording_serves_are_not_asked_about_beside_a_choice_that_
 }
 
 #[test]
+fn a_long_chain_that_one_wording_serves_brings_no_question() {
+    let nouns =
+        ["Hund", "Freund", "Lehrer", "Arzt", "Vater", "Bruder", "Sohn", "Onkel", "Vogel", "Ball", "Hut", "Apfel"];
+    let negotiation =
+        GERMAN_ENGLISH.negotiate(&format!("Wir sehen den Mann mit dem {}.", nouns.join(" mit dem ")), &[]);
+    assert!(negotiation.questions.is_empty(), "{negotiation:#?}");
+}
+
+#[test]
 fn a_chain_is_settled_with_at_most_one_question_for_each_phrase() {
     let places = ["dem Haus", "der Schule", "dem Park", "der Stadt", "dem Zug"];
     let text = format!("Wir sehen den Hund in {}.", places.join(" in "));

@@ -78,13 +78,22 @@ impl Worker {
         Ambiguity { readings: all_readings, covered: whole(0, 0).1, limit: any_limit, alternatives }
     }
 
-    /// The readings of one piece that its translation expresses. `None` if that is not known.
-    pub fn covered(&mut self, route: &Route, options: &Options, outcome: &Outcome, piece: usize) -> Option<Covered> {
+    /// The readings of one piece that its translation expresses, and whether those are all. `None` if it is not known.
+    pub fn covered(
+        &mut self,
+        route: &Route,
+        options: &Options,
+        outcome: &Outcome,
+        piece: usize,
+    ) -> Option<(Covered, bool)> {
         let (source, choice) = (outcome.parse.pieces.get(piece)?, outcome.choices.get(piece)?);
-        let (readings, request, target, limit, versions) = (source.count(), Request::default(), None, None, Vec::new());
+        let ((readings, limit), request) = (coverage::readings(source), Request::default());
+        let (target, versions) = (None, Vec::new());
         let mut study = Study { worker: self, route, options, request, source, readings, target, limit, versions };
         study.add(&choice.candidate, choice.wording.clone(), choice.is_whole);
-        study.versions.pop()?.covered
+        let covered = study.versions.pop()?.covered?;
+        let is_all = study.limit.is_none() && covered.count == study.readings;
+        Some((covered, is_all))
     }
 }
 
