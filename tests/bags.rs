@@ -95,3 +95,11 @@ fn all_adds_the_readings_that_the_first_leaves_out() {
     let all = sentence.to_string();
     assert!(["His dog", "Her dog", "Their dog", "Your dog"].iter().all(|start| all.contains(start)), "{all}");
 }
+
+#[test]
+fn all_repeats_no_wording() {
+    let sentence = &sentences(&["translate", "en-de", "--json", "--all"], "I know her phone number.")[0];
+    let alternatives = sentence["alternatives"].as_array().unwrap();
+    let wordings = alternatives.iter().chain([sentence]).map(|it| it["translation"].as_str().unwrap());
+    assert_eq!(wordings.collect::<std::collections::BTreeSet<_>>().len(), alternatives.len() + 1, "{sentence}");
+}

@@ -146,8 +146,13 @@ impl Study<'_> {
 
     fn add(&mut self, candidate: &Candidate, wording: Wording, is_whole: bool) {
         let words = choice::words(&self.route.target, [&wording].into_iter());
-        let text = |word: &Word| word.text.clone();
-        if self.versions.iter().any(|version| version.words.iter().map(text).eq(words.iter().map(text))) {
+        // A compound may be one word in one wording, and two glued ones in another.
+        let text = |words: &[Word]| {
+            let spaced = words.iter().flat_map(|word| [if word.glued { "" } else { " " }, &word.text]);
+            spaced.collect::<String>().to_lowercase()
+        };
+        let own = text(&words);
+        if self.versions.iter().any(|version| text(&version.words) == own) {
             return;
         }
         let is_in_doubt = is_whole && self.readings > 1u8.into();
