@@ -36,7 +36,10 @@ impl Vocabulary for Language {
     }
 
     fn predicates(&self, word: &str) -> SmallVec<[Symbol; 2]> {
-        if word.contains('|') && self.lexicon.named(word).is_empty() {
+        if word.contains('|')
+            && self.lexicon.named(word).is_empty()
+            && self.lexicon.with_predicate(word).next().is_none()
+        {
             return self.predicates(&word.replace('|', ""));
         }
         let suffixed = word.contains('_').then(|| self.lexicon.with_predicate(word).next()).flatten();

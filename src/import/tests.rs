@@ -125,3 +125,10 @@ fn each_reason_to_skip_a_term_is_given() {
     }
     insta::assert_snapshot!("skipped", lines.join("\n"));
 }
+
+#[test]
+fn a_bar_in_a_term_is_a_letter() {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fuzz/seeds/import/bar");
+    let data = crate::invariants::TOY.clone().unwrap().with_glossary(file).unwrap();
+    assert_eq!(crate::Translator::new(&data, "xa-xb").unwrap().translate("tube").text(), "a|b/c");
+}
