@@ -1,15 +1,11 @@
 //! A quick test of whether a bag may hold what a sign or rule asks for.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::FxBuildHasher;
-
 use super::items::{Item, Items};
 use crate::bag::Value;
-use crate::grammar::{Argument, Pattern, Schema, Test};
+use crate::grammar::{Argument, Pattern, Schema};
 use crate::sign::word_value;
 
-const WORDS: usize = 6;
+const WORDS: usize = 8;
 
 /// A Bloom filter of terms' names, alone and with their last atoms, and of the tests of kind that they pass.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,23 +28,29 @@ impl Keys {
         keys
     }
 
-    pub fn of_kinds<'a>(passed: impl Iterator<Item = &'a Test>) -> Self {
-        passed.map(|kinds| FxBuildHasher.hash_one(kinds)).collect()
+    #[inline]
+    pub fn may_have(&self, key: u64) -> bool {
+        let (word, bit) = place(key);
+        self.0[word] & bit != 0
     }
 }
 
 impl FromIterator<u64> for Keys {
     fn from_iter<I: IntoIterator<Item = u64>>(keys: I) -> Self {
         let mut all = Self::default();
-        keys.into_iter().for_each(|key| all.0[(key >> 14) as usize % WORDS] |= 1 << ((key >> 8) % 64));
+        keys.into_iter().map(place).for_each(|(word, bit)| all.0[word] |= bit);
         all
     }
+}
+
+#[inline]
+fn place(key: u64) -> (usize, u64) {
+    ((key >> 14) as usize % WORDS, 1 << ((key >> 8) % 64))
 }
 
 impl Causes {
     pub fn new(schema: &Schema) -> Self {
         let has_key = |pattern: &Pattern| pattern.name.is_some() || pattern.kinds.is_some();
-        let key = |pattern: &Pattern| pattern.kinds.as_ref().map_or(key(pattern), |it| FxBuildHasher.hash_one(it));
         let guards = || schema.guards.iter().filter(|it| !it.negated && it.alternatives.iter().all(has_key));
         let certain = guards().filter(|guard| guard.alternatives.len() == 1).flat_map(|guard| &guard.alternatives);
         let any = guards().find(|guard| guard.alternatives.len() > 1).map(|guard| guard.alternatives.iter());
@@ -65,6 +67,14 @@ impl Causes {
     }
 }
 
+impl Items<'_> {
+    /// False only if no item has the name or kind of a pattern.
+    #[inline]
+    pub fn may_have(&self, pattern: &Pattern) -> bool {
+        pattern.key == 0 || self.keys.may_have(pattern.key)
+    }
+}
+
 impl Item<'_> {
     pub fn keys(&self) -> impl Iterator<Item = u64> {
         let exact = match self.term.args.last() {
@@ -77,7 +87,7 @@ impl Item<'_> {
 
 /// One of the keys of every item that matches a pattern.
 pub(super) fn key(pattern: &Pattern) -> u64 {
-    match pattern.arguments.last() {
+    match pattern.arguments.last().filter(|_| pattern.kinds.is_none()) {
         Some(Argument::Atom(atom)) => with_atom(pattern.key, atom),
         _ => pattern.key,
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::causes::Keys;
 use super::stems::Anchored;
 use crate::Symbol;
 use crate::bag::{ENDING, GroundTerm, Value};
@@ -35,6 +36,7 @@ pub(super) struct Items<'a> {
     pub is_usable: Vec<bool>,
     pub ending: Option<Symbol>,
     pub index_count: usize,
+    pub keys: Keys,
 }
 
 #[derive(Debug)]

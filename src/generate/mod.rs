@@ -115,9 +115,10 @@ impl Generator {
 
     /// Renews the budget.
     pub fn begin_sentence(&mut self) {
-        if self.combiner.is_full() || self.stems.is_full() {
+        if !self.combiner.make_room() {
             *self = Self::new(&self.language);
         }
+        self.stems.make_room(&self.language.lexicon, &mut self.combiner);
         (self.steps_left, self.limit) = (SENTENCE_STEPS, None);
     }
 

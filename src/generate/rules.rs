@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::Request;
-use super::causes::{self, Causes, Keys};
+use super::causes::{self, Causes};
 use super::items::{Item, Items};
 use super::uses::Use;
 use crate::grammar::{Grammar, Job, Mode, SchemaId};
@@ -64,12 +64,11 @@ impl Rules {
     pub fn caused_by(
         &self,
         items: &Items<'_>,
-        keys: &Keys,
         request: Request,
     ) -> impl Iterator<Item = (SchemaId, i32, &[u64])> + use<'_> {
         let named = items.items.iter().flat_map(Item::keys).filter_map(|key| self.by_cause.get(&key)).flatten();
         let mut caused = Vec::with_capacity(32);
-        caused.extend(named.chain(&self.by_kind).copied().filter(|id| self.causes[id.number()].may_be_in(keys)));
+        caused.extend(named.chain(&self.by_kind).copied().filter(|id| self.causes[id.number()].may_be_in(&items.keys)));
         caused.sort_unstable();
         caused.dedup();
         let rules = caused.into_iter().map(|id| (id, &self.rules[id.number()]));

@@ -49,7 +49,7 @@ enum Kind {
 impl Stems {
     pub fn new(lexicon: &Lexicon, combiner: &mut Combiner) -> Self {
         let (grammar, mut all, mut stems) = (&*lexicon.grammar, Self::default(), Vec::new());
-        let guards = grammar.schemas().flat_map(|(_, schema)| &schema.guards).filter(|guard| !guard.negated);
+        let guards = grammar.schemas().flat_map(|(_, schema)| &schema.guards);
         for kinds in guards.flat_map(|guard| &guard.alternatives).filter_map(|pattern| pattern.kinds.as_ref()) {
             all.kinds.extend((!all.kinds.contains(kinds)).then(|| kinds.clone()));
         }
@@ -65,8 +65,10 @@ impl Stems {
         Self { meaningless: Arc::new(Anchored { stems: stems.into(), ..Anchored::default() }), ..all }
     }
 
-    pub fn is_full(&self) -> bool {
-        self.frames.bytes() + TERM_BYTES * self.known.len() > MAX_BYTES
+    pub fn make_room(&mut self, lexicon: &Lexicon, combiner: &mut Combiner) {
+        if self.frames.bytes() + TERM_BYTES * self.known.len() > MAX_BYTES {
+            *self = Self::new(lexicon, combiner);
+        }
     }
 
     /// The signs that this term anchors.
@@ -106,7 +108,7 @@ impl Stems {
             let shared = grammar.signature.terms.get(name).map(|term| Kind::Shared(term.sorts));
             let kind = shared.or_else(|| stems.first().map(|stem| Kind::Word(Arc::clone(&stem.word.entry.profile))));
             let mut anchored = Anchored { stems: stems.into(), keys: Keys::default(), kind };
-            anchored.keys = Keys::of_kinds(self.kinds.iter().filter(|kinds| anchored.is_a(kinds)));
+            anchored.keys = self.kinds.iter().filter(|kinds| anchored.is_a(kinds)).map(Test::key).collect();
             Arc::new(anchored)
         }))
     }

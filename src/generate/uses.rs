@@ -60,12 +60,13 @@ impl Generator {
         for item in &mut items.items {
             item.stems = Some(self.stems.of(item.term, lexicon, &mut self.combiner));
         }
+        items.keys = Keys::of_bag(items);
         let mut matcher =
             Matcher { items, uses: Vec::with_capacity(64), forgives_frames: goal == Goal::Most, tries: 0 };
         let start =
             |schema, cost| Use { schema, word: None, items: SmallVec::new(), binding: [FREE; 2 * MAX_INDICES], cost };
-        let (keys, mut named) = (Keys::of_bag(items), self.rules.words.clone());
-        for (rule, cost, words) in self.rules.caused_by(items, &keys, request) {
+        let mut named = self.rules.words.clone();
+        for (rule, cost, words) in self.rules.caused_by(items, request) {
             let before = matcher.uses.len();
             matcher.terms(grammar.schema(rule), None, 0, start(rule, cost));
             named.extend(if matcher.uses.len() > before { words } else { &[] });
@@ -75,7 +76,7 @@ impl Generator {
         let anchored = items.items.iter().enumerate().filter_map(|(at, item)| Some((Some(at), item.stems.as_ref()?)));
         for (anchor, stems) in anchored.chain([(None, &self.stems.meaningless)]) {
             for (number, stem) in stems.stems.iter().enumerate() {
-                if !self.rules.causes[stem.sign.number()].may_be_in(&keys) {
+                if !self.rules.causes[stem.sign.number()].may_be_in(&items.keys) {
                     continue;
                 }
                 let (sign, before) = (grammar.schema(stem.sign), matcher.uses.len());
@@ -174,12 +175,12 @@ impl Matcher<'_> {
             return self.guards(schema, entry, next + 1, used);
         }
         let mut bindings: SmallVec<[Binding; 4]> = SmallVec::new();
-        for (pattern, item) in
-            guard.alternatives.iter().flat_map(|it| self.items.items.iter().map(move |item| (it, item)))
-        {
-            let mut binding = used.binding;
-            if meets_guard(pattern, entry, item, &mut binding) && !bindings.contains(&binding) {
-                bindings.push(binding);
+        for pattern in guard.alternatives.iter().filter(|pattern| self.items.may_have(pattern)) {
+            for item in self.items.items.iter().filter(|item| is_named(pattern, entry, item)) {
+                let mut binding = used.binding;
+                if bind(pattern, entry, item, &mut binding) && !bindings.contains(&binding) {
+                    bindings.push(binding);
+                }
             }
         }
         for binding in bindings {
@@ -193,24 +194,26 @@ impl Matcher<'_> {
 
 /// Whether an `unless` holds. An index that is still free matches any.
 pub(super) fn is_ruled_out(schema: &Schema, entry: Option<&Entry>, binding: &Binding, items: &Items<'_>) -> bool {
-    let mut patterns = schema.guards.iter().filter(|guard| guard.negated).flat_map(|guard| &guard.alternatives);
-    patterns.any(|pattern| {
-        items.items.iter().any(|it| meets_guard(pattern, entry, it, &mut binding.clone()) && items.is_certain(it))
+    let patterns = schema.guards.iter().filter(|guard| guard.negated).flat_map(|guard| &guard.alternatives);
+    patterns.filter(|pattern| items.may_have(pattern)).any(|pattern| {
+        let mut named = items.items.iter().filter(|item| is_named(pattern, entry, item));
+        named.any(|item| bind(pattern, entry, item, &mut binding.clone()) && items.is_certain(item))
     })
 }
 
-fn meets_guard(pattern: &Pattern, entry: Option<&Entry>, item: &Item<'_>, binding: &mut Binding) -> bool {
-    let fits = match &pattern.kinds {
+/// Whether an item has the name or kind of a guard's pattern, and arguments enough.
+#[inline]
+fn is_named(pattern: &Pattern, entry: Option<&Entry>, item: &Item<'_>) -> bool {
+    match &pattern.kinds {
         None => has_name(pattern, entry, item) && [0, item.indices.len()].contains(&pattern.arguments.len()),
         Some(kinds) => {
-            pattern.arguments.len() <= item.indices.len()
-                && bind(pattern, entry, item, &mut binding.clone())
-                && item.stems.as_ref().is_some_and(|stems| stems.is_a(kinds))
+            item.stems.as_ref().is_some_and(|stems| stems.keys.may_have(pattern.key) && stems.is_a(kinds))
+                && pattern.arguments.len() <= item.indices.len()
         }
-    };
-    fits && bind(pattern, entry, item, binding)
+    }
 }
 
+#[inline]
 fn has_name(pattern: &Pattern, entry: Option<&Entry>, item: &Item<'_>) -> bool {
     match &pattern.name {
         Some(name) => pattern.key == item.key && *name == item.term.name,

@@ -306,7 +306,8 @@ impl<'t> Compiler<'t> {
                 Slot::Feature(..) => Argument::Atom(self.atom(store, slot).unwrap_or_default()),
             };
             let (name, arguments) = (self.atom(store, &draft.name), draft.arguments.iter().map(argument).collect());
-            Pattern { key: name.as_deref().map_or(0, word_value), name, kinds: draft.kinds.clone(), arguments }
+            let key = draft.kinds.as_ref().map(Test::key).or(name.as_deref().map(word_value));
+            Pattern { key: key.unwrap_or_default(), name, kinds: draft.kinds.clone(), arguments }
         };
         schema.terms = self.terms.iter().map(|term| pattern(term, false)).collect();
         schema.anchor = (0..schema.terms.len()).min_by_key(|&at| schema.terms[at].commonness());

@@ -1,5 +1,9 @@
 //! Feature values and tests on words, as entries, forms and conditions write them.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use super::{ClassId, Grammar, Profile, SortSet};
 use crate::diagnostic::Diagnostic;
 use crate::notation::{Rule, Tree};
@@ -26,6 +30,10 @@ impl Test {
     /// The part of the test that does not depend on features.
     pub fn names_kind_of(&self, profile: &Profile) -> bool {
         profile.sorts & self.sorts != 0 || self.classes.iter().any(|class| profile.classes.contains(class))
+    }
+
+    pub fn key(&self) -> u64 {
+        FxBuildHasher.hash_one(self)
     }
 
     pub fn names_sort(&self, sorts: SortSet) -> bool {

@@ -55,7 +55,7 @@ pub(crate) enum Mode {
 pub(crate) struct Pattern {
     /// `None` stands for the word's own predicate.
     pub name: Option<Symbol>,
-    /// A hash of the name.
+    /// A hash of the name, or of the kinds.
     pub key: u64,
     /// In a guard, the sorts and classes that stand in place of a name.
     pub kinds: Option<Test>,

@@ -3,25 +3,32 @@
 use super::lattice::Lattice;
 use crate::grammar::{GateSet, Grammar, Needs, SchemaId, Surroundings};
 
-/// In place of a number in `Causes::gated`.
-const ALWAYS: u32 = u32::MAX;
-const NEVER: u32 = u32::MAX - 1;
-
 #[derive(Debug, Default)]
 pub(super) struct Causes {
-    gated: Vec<(SchemaId, Needs)>,
-    /// By schema: where its needs are, if they depend on the span.
-    verdicts: Vec<u32>,
+    /// The distinct needs of the grammar, with what this sentence makes of each.
+    needs: Vec<Needs>,
+    verdicts: Vec<Verdict>,
+    /// By schema, the number of its needs.
+    numbers: Vec<u32>,
     /// What surrounds each node, as the start or the end of a phrase.
     nodes: Vec<Surroundings>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Verdict {
+    Always,
+    Never,
+    BySpan,
+}
+
 impl Causes {
     pub fn read(&mut self, grammar: &Grammar, lattice: &Lattice, lenient: bool) {
-        if self.verdicts.is_empty() {
-            self.verdicts.resize(grammar.schemas().count(), ALWAYS);
-            let all = grammar.schemas().map(|(id, schema)| (id, schema.needs));
-            self.gated = all.filter(|(_, needs)| *needs != Needs::default()).collect();
+        if self.numbers.is_empty() {
+            for (_, schema) in grammar.schemas() {
+                let number = self.needs.iter().position(|needs| *needs == schema.needs).unwrap_or(self.needs.len());
+                self.needs.extend((number == self.needs.len()).then_some(schema.needs));
+                self.numbers.push(number as u32);
+            }
         }
         let (nodes, last) = (&mut self.nodes, lattice.nodes - 1);
         nodes.clear();
@@ -38,13 +45,13 @@ impl Causes {
         (nodes[0].previous, nodes[last].next) = (GateSet::MAX, GateSet::MAX);
 
         let closed = !nodes[0].later;
-        for (number, (schema, Needs { anywhere, near })) in (0..).zip(&self.gated) {
-            self.verdicts[schema.number()] = match (anywhere | near.earlier | near.later) & closed {
-                0 if *near == Surroundings::default() => ALWAYS,
-                0 => number,
-                _ => NEVER,
-            };
-        }
+        let verdict = |Needs { anywhere, near }: &Needs| match (anywhere | near.earlier | near.later) & closed {
+            0 if *near == Surroundings::default() => Verdict::Always,
+            0 => Verdict::BySpan,
+            _ => Verdict::Never,
+        };
+        self.verdicts.clear();
+        self.verdicts.extend(self.needs.iter().map(verdict));
     }
 
     pub fn around(&self, (from, to): (usize, usize)) -> Surroundings {
@@ -54,15 +61,15 @@ impl Causes {
     /// Whether some span of the sentence may allow a schema.
     #[inline]
     pub fn in_sentence(&self, schema: SchemaId) -> bool {
-        self.verdicts[schema.number()] != NEVER
+        self.verdicts[self.numbers[schema.number()] as usize] != Verdict::Never
     }
 
     #[inline]
     pub fn allow(&self, schema: SchemaId, around: &Surroundings) -> bool {
-        match self.verdicts[schema.number()] {
-            ALWAYS => true,
-            NEVER => false,
-            number => around.include(&self.gated[number as usize].1.near),
+        let number = self.numbers[schema.number()] as usize;
+        match self.verdicts[number] {
+            Verdict::BySpan => around.include(&self.needs[number].near),
+            verdict => verdict == Verdict::Always,
         }
     }
 }

@@ -55,9 +55,10 @@ impl Parser {
 
     /// `ending` is the sentence's final mark, or empty.
     pub fn parse(&mut self, tokens: &[Token], ending: &str) -> Parse {
-        if self.combiner.is_full() || self.words.is_full() {
+        if !self.combiner.make_room() {
             *self = Self::new(&self.language);
         }
+        self.words.make_room();
         let lattice = Lattice::new(tokens, ending, &self.language.lexicon, &mut self.words, &mut self.combiner);
         let strict = self.attempt(&lattice, false);
         let spelling = &self.language.grammar.morphology.spelling;

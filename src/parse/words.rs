@@ -62,8 +62,14 @@ pub(super) struct Lexeme {
 }
 
 impl Words {
-    pub fn is_full(&self) -> bool {
-        SPELLING_BYTES * (self.tokens.len() + self.phrases.len()) + self.signs.bytes() > MAX_BYTES
+    pub fn make_room(&mut self) {
+        if SPELLING_BYTES * (self.tokens.len() + self.phrases.len()) + self.signs.bytes() > MAX_BYTES {
+            self.tokens.clear();
+            self.phrases.clear();
+            if self.signs.bytes() > MAX_BYTES / 2 {
+                self.signs = Signs::default();
+            }
+        }
     }
 
     pub fn paths(&mut self, token: &Token, lexicon: &Lexicon, combiner: &mut Combiner) -> Arc<[Path]> {

@@ -47,14 +47,6 @@ impl Codes {
         tag.meet(one.into(), other.into()).map(|both| both as Code)
     }
 
-    #[inline]
-    pub fn overlap(&self, tag: Tag, one: Code, other: Code) -> bool {
-        match tag {
-            Tag::Finite if one | other >= LISTED => self.decode(one) & self.decode(other) != 0,
-            _ => tag.meet(one.into(), other.into()).is_some(),
-        }
-    }
-
     /// Whether a value can change no more.
     #[inline]
     pub fn is_settled(&self, tag: Tag, code: Code) -> bool {

@@ -15,11 +15,14 @@ use super::table::Table;
 use super::{BACKWARD, Category, CategoryId, FORWARD, Features, Masks, RuleSet};
 use crate::grammar::{Grammar, Job, Mode, Schema, SchemaId};
 
-/// The memo is emptied between sentences once it takes about this much.
-const MAX_BYTES: usize = 10 << 20;
+/// Between sentences, the categories of phrases are forgotten once the memo takes about this much.
+const MAX_BYTES: usize = 15 << 20;
+/// If it still takes this much, all of it goes.
+const MAX_KEPT_BYTES: usize = 13 << 20;
 /// In place of a step's join.
 const FAILS: u32 = u32::MAX;
 const UNTRIED: u32 = u32::MAX - 1;
+const UNTRIED_STEP: Step = Step { join: UNTRIED, result: CategoryId::NONE };
 
 pub(crate) type Steps = SmallVec<[Step; 8]>;
 
@@ -33,8 +36,10 @@ pub(crate) struct Combiner {
     table: Table,
     /// By category.
     uses: Vec<Uses>,
-    /// By frame: for a left daughter, a right one, and each kind of only one.
-    sieves: Vec<Option<Box<[Sieve; 4]>>>,
+    /// For a left daughter, a right one, and each kind of only one.
+    sieves: Vec<[Sieve; 4]>,
+    sieves_by_structure: FxHashMap<Box<[u16]>, usize>,
+    sieves_by_frame: Vec<Option<usize>>,
     rule_sets: Interned<RuleSet>,
     arguments: Interned<Outline>,
     /// Each one-place rule that may take a category, with its step.
@@ -44,6 +49,8 @@ pub(crate) struct Combiner {
     planned: FxHashMap<(u32, u32, Via), u32>,
     plans: Vec<Plan>,
     joins: Vec<Join>,
+    /// What the plans and sieves take.
+    plan_bytes: usize,
     work: Workspace,
 }
 
@@ -81,6 +88,8 @@ impl Combiner {
             table: Table::default(),
             uses: Vec::new(),
             sieves: Vec::new(),
+            sieves_by_structure: FxHashMap::default(),
+            sieves_by_frame: Vec::new(),
             rule_sets: Interned::new(),
             arguments: Interned::new(),
             options: Vec::new(),
@@ -88,15 +97,34 @@ impl Combiner {
             planned: FxHashMap::default(),
             plans: Vec::new(),
             joins: Vec::new(),
+            plan_bytes: 0,
             work: Workspace::default(),
         }
     }
 
-    /// When true, the owner starts afresh, along with whatever holds this table's ids.
-    pub fn is_full(&self) -> bool {
-        let lists = size_of_val(&self.uses[..]) + size_of_val(&self.options[..]) + 30 * self.planned.len();
-        let interned = self.rule_sets.bytes() + self.arguments.bytes();
-        self.table.bytes() + self.work.bytes + lists + interned > MAX_BYTES || self.table.codes.is_full()
+    /// Frees memory if need be, between sentences. The ids that `instantiate` gave stay good. When that is not
+    /// enough it returns false, and the owner starts afresh, along with whatever holds those ids.
+    pub fn make_room(&mut self) -> bool {
+        if self.bytes() <= MAX_BYTES && !self.table.codes.is_full() {
+            return true;
+        }
+        self.table.forget();
+        self.pairs.clear();
+        let mut kept = Vec::new();
+        for id in self.table.pinned() {
+            let uses = &mut self.uses[id.number()];
+            let first = std::mem::replace(&mut uses.first_option, kept.len() as u32) as usize;
+            let options = &self.options[first..][..usize::from(uses.options[0]) + usize::from(uses.options[1])];
+            kept.extend(options.iter().map(|&(rule, _)| (rule, UNTRIED_STEP)));
+        }
+        self.options.clone_from(&kept);
+        self.bytes() <= MAX_KEPT_BYTES && !self.table.codes.is_full()
+    }
+
+    fn bytes(&self) -> usize {
+        let categories = self.table.category_bytes() + size_of::<Uses>() * self.table.len();
+        let plans = self.table.frame_bytes() + self.plan_bytes + 30 * self.planned.len();
+        categories + size_of_val(&self.options[..]) + plans + self.rule_sets.bytes() + self.arguments.bytes()
     }
 
     pub fn category(&mut self, id: CategoryId) -> &Category {
@@ -119,49 +147,59 @@ impl Combiner {
         for &(variable, _) in &self.table.frames[frame as usize].variables {
             self.work.values.push(self.table.codes.encode(self.work.category.values[variable as usize])?);
         }
-        self.intern(frame)
+        self.intern(frame).inspect(|&id| self.table.pin(id))
     }
 
     /// The category with a frame and the workspace's values.
     fn intern(&mut self, frame: u32) -> Option<CategoryId> {
-        let id = self.table.intern(frame, &self.work.values)?;
-        if id.number() == self.uses.len() {
-            self.learn_uses(id, frame as usize);
+        let (id, is_new) = self.table.intern(frame, &self.work.values)?;
+        if is_new {
+            let uses = self.learn_uses(id, frame as usize);
+            match self.uses.get_mut(id.number()) {
+                Some(forgotten) => *forgotten = uses,
+                None => self.uses.push(uses),
+            }
         }
         Some(id)
     }
 
-    fn learn_uses(&mut self, id: CategoryId, frame: usize) {
-        self.sieves.resize_with(self.table.frames.len(), || None);
-        let sieves = self.sieves[frame].get_or_insert_with(|| {
-            Box::new([(0, 0), (0, 1), (1, 0), (2, 0)].map(|(kind, side)| {
+    fn sieves_for(&mut self, frame: usize) -> usize {
+        self.sieves_by_frame.resize(self.table.frames.len(), None);
+        let open = &self.table.frames[frame].open;
+        let make = || {
+            self.sieves.push([(0, 0), (0, 1), (1, 0), (2, 0)].map(|(kind, side)| {
                 let shapes = self.rules[kind].iter().map(|&rule| &self.grammar.schema(rule).shape);
-                let daughters = shapes.map(|shape| (shape, side * shape.after(0)));
-                let sieve = Sieve::new(&self.table.frames[frame], daughters, &mut self.table.codes);
-                self.work.bytes += sieve.bytes();
+                let sieve = Sieve::new(open, shapes.map(|shape| (shape, side * shape.after(0))), &mut self.table.codes);
+                self.plan_bytes += sieve.bytes();
                 sieve
-            }))
-        });
-        let (values, codes, first_option) = (&self.work.values, &self.table.codes, self.options.len() as u32);
+            }));
+            self.sieves.len() - 1
+        };
+        let by_structure = || *self.sieves_by_structure.entry(open.structure()).or_insert_with(make);
+        *self.sieves_by_frame[frame].get_or_insert_with(by_structure)
+    }
+
+    fn learn_uses(&mut self, id: CategoryId, frame: usize) -> Uses {
+        let (sieves, first_option) = (self.sieves_for(frame), self.options.len() as u32);
+        self.table.read(id, &mut self.work.category);
+        let (sieves, category, codes) = (&self.sieves[sieves], &self.work.category, &self.table.codes);
         let rules = [0, 1].map(|side| {
             let mut rules = RuleSet::default();
-            sieves[side].sift(values, codes, |rule| rules.insert(rule));
+            sieves[side].sift(category, codes, |rule| rules.insert(rule));
             self.rule_sets.number(rules)
         });
         let options = [1, 2].map(|kind| {
-            let (before, untried) = (self.options.len(), Step { join: UNTRIED, result: CategoryId::NONE });
-            sieves[kind + 1].sift(values, codes, |rule| self.options.push((self.rules[kind][rule], untried)));
+            let before = self.options.len();
+            sieves[kind + 1].sift(category, codes, |rule| self.options.push((self.rules[kind][rule], UNTRIED_STEP)));
             self.options.truncate(before + usize::from(u16::MAX));
             (self.options.len() - before) as u16
         });
-        self.table.read(id, &mut self.work.category);
-        let category = &self.work.category;
         let (ways, argument, argument_shape) = match category.argument() {
             Some((ways, at)) => (ways as u8, Outline::new(category, at), shape(category, at)),
             None => (0, Outline::NOTHING, 0),
         };
         let (own, shape, argument) = (Outline::new(category, 0), shape(category, 0), self.arguments.number(argument));
-        self.uses.push(Uses { own, shape, argument, argument_shape, rules, first_option, options, ways });
+        Uses { own, shape, argument, argument_shape, rules, first_option, options, ways }
     }
 
     #[inline]
@@ -278,15 +316,17 @@ impl Combiner {
     fn learn(&mut self, via: Via, daughters: &[CategoryId]) -> Step {
         let frames = [0, daughters.len() - 1].map(|side| self.table.frame_of(daughters[side]));
         let join = *self.planned.entry((frames[0], frames[1], via)).or_insert_with(|| {
-            let made = Plan::new((&self.grammar, self.mode), &mut self.table, &mut self.work, via, daughters);
+            let made =
+                Plan::new((&self.grammar, self.mode), &mut self.table, &mut self.work, via, &frames[..daughters.len()]);
             made.map_or(FAILS, |(plan, join)| {
+                self.plan_bytes += plan.bytes();
                 self.plans.push(plan);
                 self.joins.push(join);
                 self.joins.len() as u32 - 1
             })
         });
-        let plan = self.plans.get_mut(join as usize);
-        let frame = plan.and_then(|plan| plan.run(&self.grammar, &mut self.table, &mut self.work, via, daughters));
+        let frame = self.plans.get(join as usize).and_then(|plan| plan.run(&mut self.table, &mut self.work, daughters));
+        let frame = frame.and_then(|frame| self.table.settle(frame, &mut self.work, &self.grammar.signature));
         match frame.and_then(|frame| self.intern(frame)) {
             Some(result) => Step { join, result },
             None => Step { join: FAILS, result: CategoryId::NONE },

@@ -7,6 +7,7 @@ mod clash;
 mod codes;
 mod combine;
 mod features;
+mod frame;
 #[cfg(test)]
 mod laws;
 mod likeness;
@@ -115,6 +116,11 @@ impl Category {
         (top.tag == Tag::Node && top.id == SLASH).then(|| (self.values[self.cells[1].id as usize], self.after(2)))
     }
 
+    /// The kinds of its nodes and leaves, which leave out values and sharing.
+    fn structure(&self) -> Box<[u16]> {
+        self.cells.iter().map(|cell| if cell.tag == Tag::Node { 8 + cell.id as u16 } else { cell.tag as u16 }).collect()
+    }
+
     /// The words that this category names.
     pub fn words(&self) -> impl Iterator<Item = u64> + Clone {
         let values = self.cells.iter().filter(|cell| cell.tag == Tag::Word).map(|cell| self.values[cell.id as usize]);
@@ -123,16 +129,18 @@ impl Category {
 
     /// A quick test before unification: false only if the two subtrees cannot unify. It ignores sharing.
     pub fn may_unify(&self, at: usize, other: &Self, other_at: usize) -> bool {
-        self.pair_leaves(at, other, other_at, |tag, own, theirs| tag.meet(own, other.values[theirs as usize]).is_some())
+        self.pair_leaves(at, other, other_at, |tag, own, cell| {
+            tag.meet(own, other.values[other.cells[cell].id as usize]).is_some()
+        })
     }
 
-    /// Whether two subtrees have the same structure, and each value here suits the variable that it meets there.
+    /// Whether two subtrees have the same structure, and each value here suits the cell that it meets there.
     fn pair_leaves(
         &self,
         mut at: usize,
         other: &Self,
         mut other_at: usize,
-        mut suits: impl FnMut(Tag, u64, u32) -> bool,
+        mut suits: impl FnMut(Tag, u64, usize) -> bool,
     ) -> bool {
         let end = self.after(at);
         while at < end {
@@ -144,7 +152,7 @@ impl Category {
                     continue;
                 }
                 (Tag::Node, _) => mine.id == theirs.id,
-                (tag, _) => tag == theirs.tag && suits(tag, self.values[mine.id as usize], theirs.id),
+                (tag, _) => tag == theirs.tag && suits(tag, self.values[mine.id as usize], other_at),
             };
             if !fits {
                 return false;

@@ -2,7 +2,7 @@
 
 use super::{CategoryId, Step};
 
-const BUCKETS_LOG: u32 = 16;
+const BUCKETS_LOG: u32 = 15;
 
 /// Each bucket has two keys with their steps, the newer first. No key is zero.
 #[derive(Debug)]
@@ -23,6 +23,10 @@ pub(crate) struct Trial<T> {
 impl Pairs {
     pub fn new() -> Self {
         Self(vec![[0; 4]; 1 << BUCKETS_LOG])
+    }
+
+    pub fn clear(&mut self) {
+        self.0.fill([0; 4]);
     }
 
     pub fn fetch<T>(&self, trials: &[Trial<T>]) {

@@ -1,7 +1,5 @@
 //! Unification compiled for frames. Trees are walked once, and each category of those frames then costs a few ANDs.
 
-use smallvec::SmallVec;
-
 use super::codes::Code;
 use super::step::{Join, Via};
 use super::table::Table;
@@ -14,17 +12,7 @@ pub(super) struct Plan {
     constants: Box<[Code]>,
     /// Each narrows its first place by its second.
     meets: Box<[(u16, u16, Tag)]>,
-    /// The store's variable for each place.
-    leaders: Box<[(u32, Tag)]>,
-    /// The places that the result shares, until they are settled.
-    shared: Box<[(u16, Tag)]>,
-    layouts: Vec<Layout>,
-}
-
-/// The result's frame, and the place of each of its values, when these of the shared places are settled.
-#[derive(Debug)]
-struct Layout {
-    settled: Box<[bool]>,
+    /// The result's frame, and the place of each of its values.
     frame: u32,
     places: Box<[u16]>,
 }
@@ -36,99 +24,82 @@ pub(super) struct Workspace {
     pub category: Category,
     /// Those of the latest result.
     pub values: Vec<Code>,
-    row: Vec<Code>,
-    settled: Vec<bool>,
-    /// What the plans take, roughly.
-    pub bytes: usize,
-}
-
-/// Where the variables of the daughters and of the rule begin in the store, and the position of the result.
-struct Unified {
-    starts: [u32; 3],
-    root: usize,
+    pub row: Vec<Code>,
 }
 
 impl Workspace {
-    fn unify(&mut self, grammar: &Grammar, table: &Table, via: Via, daughters: &[CategoryId]) -> Option<Unified> {
-        self.store.clear();
-        let (mut cells, mut starts) = ([0; 2], [0; 3]);
-        for (side, &daughter) in daughters.iter().enumerate() {
-            let loaded = self.store.load(&table.frames[table.frame_of(daughter) as usize].open);
-            (cells[side], starts[side]) = (loaded.cell, loaded.variable);
-        }
-        let (root, own) = via.apply(grammar, &mut self.store, &cells[..daughters.len()])?;
-        starts[2] = own;
-        Some(Unified { starts, root })
-    }
-
     /// Reads the category at a position of the store, unless it is too big.
     pub fn extract(&mut self, root: usize) -> Option<()> {
         (self.store.extract(&[root], &mut self.category) && self.category.indices.len() <= MAX_INDICES).then_some(())
     }
+
+    /// Makes the latest result's values from these places of the row.
+    #[inline]
+    pub fn gather(&mut self, places: &[u16]) {
+        self.values.clear();
+        self.values.extend(places.iter().map(|&at| self.row[usize::from(at)]));
+    }
 }
 
 impl Plan {
-    /// The plan for all daughters with the frames of these. `None` if no such daughters combine.
+    /// The plan for all daughters with these frames. `None` if no such daughters combine.
     pub fn new(
         (grammar, mode): (&Grammar, Mode),
         table: &mut Table,
         work: &mut Workspace,
         via: Via,
-        daughters: &[CategoryId],
+        frames: &[u32],
     ) -> Option<(Self, Join)> {
-        let Unified { starts, root } = work.unify(grammar, table, via, daughters)?;
+        work.store.clear();
+        let (mut cells, mut starts) = ([0; 2], [0; 3]);
+        for (side, &frame) in frames.iter().enumerate() {
+            let loaded = work.store.load(&table.frames[frame as usize].open);
+            (cells[side], starts[side]) = (loaded.cell, loaded.variable);
+        }
+        let (root, own) = via.apply(grammar, &mut work.store, &cells[..frames.len()])?;
+        starts[2] = own;
         work.extract(root)?;
-        let (store, result) = (&work.store, &work.category);
-        let frames: SmallVec<[_; 2]> = daughters.iter().map(|&it| &table.frames[table.frame_of(it) as usize]).collect();
-        let indices = [0, 1].map(|side| frames.get(side).map_or(&[][..], |frame| &frame.open.indices));
-        let join = Join::new((grammar, mode), via, store, indices, starts, result)?;
+        let (store, frame) = (&work.store, table.frame_for(&work.category, &grammar.signature));
+        let indices =
+            [0, 1].map(|side| frames.get(side).map_or(&[][..], |&it| &table.frames[it as usize].open.indices));
+        let join = Join::new((grammar, mode), via, store, indices, starts, &work.category)?;
 
-        let (mut leaders, mut meets, mut narrowed) = (Vec::new(), Vec::new(), Vec::new());
-        let place = |leaders: &[(u32, Tag)], leader| leaders.iter().position(|it| it.0 == leader).map(|at| at as u16);
-        for (frame, start) in frames.iter().zip(starts) {
-            for &(variable, tag) in &frame.variables {
-                let (leader, own) = (store.find(start + variable), leaders.len() as u16);
-                match place(&leaders, leader) {
-                    Some(first) => meets.push((first, own, tag)),
-                    None if store.value(leader) != frame.open.values[variable as usize] => narrowed.push(own),
-                    None => {}
+        // The first place of each of the store's variables gathers the value of all its places.
+        let (mut homes, mut meets, mut narrowed, mut length) =
+            (vec![None; store.variable_count()], Vec::new(), Vec::new(), 0);
+        for (daughter, start) in frames.iter().map(|&it| &table.frames[it as usize]).zip(starts) {
+            for &(variable, tag) in &daughter.variables {
+                let leader = store.find(start + u32::from(variable));
+                let home = *homes[leader as usize].get_or_insert(length);
+                if home != length {
+                    meets.push((home, length, tag));
+                } else if store.value(leader) != daughter.open.values[usize::from(variable)] {
+                    narrowed.push((home, leader, tag));
                 }
-                leaders.push((leader, tag));
+                length += 1;
             }
         }
-        let first_constant = leaders.len();
-        for at in narrowed {
-            let leader = leaders[usize::from(at)];
-            meets.push((at, leaders.len() as u16, leader.1));
-            leaders.push(leader);
+        let mut constants = Vec::new();
+        let mut constant = |leader| {
+            constants.push(table.codes.encode(store.value(leader))?);
+            Some(length + constants.len() as u16 - 1)
+        };
+        for (home, leader, tag) in narrowed {
+            meets.push((home, constant(leader)?, tag));
         }
-        let (mut seen, mut shared) = (vec![0; result.values.len()], Vec::new());
-        for cell in result.cells.iter().filter(|cell| matches!(cell.tag, Tag::Finite | Tag::Word)) {
-            let leader = store.origin(cell.id);
-            let at = place(&leaders, leader).unwrap_or_else(|| {
-                leaders.push((leader, cell.tag));
-                leaders.len() as u16 - 1
-            });
-            seen[cell.id as usize] += 1;
-            shared.extend((seen[cell.id as usize] == 2).then_some((at, cell.tag)));
-        }
-        drop(frames);
-        let constants = leaders[first_constant..].iter().map(|&(leader, _)| table.codes.encode(store.value(leader)));
-        let constants = constants.collect::<Option<_>>()?;
-        work.bytes += size_of::<Self>() + size_of::<Join>() + 12 * leaders.len() + 100;
-        let (meets, leaders, shared) = (meets.into(), leaders.into(), shared.into());
-        Some((Self { constants, meets, leaders, shared, layouts: Vec::new() }, join))
+        let leaders = table.frames[frame as usize].variables.iter().map(|&(variable, _)| store.origin(variable.into()));
+        let places =
+            leaders.map(|leader| homes[leader as usize].or_else(|| constant(leader))).collect::<Option<_>>()?;
+        Some((Self { constants: constants.into(), meets: meets.into(), frame, places }, join))
+    }
+
+    pub fn bytes(&self) -> usize {
+        let lists = size_of_val(&*self.constants) + size_of_val(&*self.meets) + size_of_val(&*self.places);
+        size_of::<Self>() + size_of::<Join>() + lists + 48
     }
 
     /// The frame of the result, if the daughters' values agree. Its own values are left in the workspace.
-    pub fn run(
-        &mut self,
-        grammar: &Grammar,
-        table: &mut Table,
-        work: &mut Workspace,
-        via: Via,
-        daughters: &[CategoryId],
-    ) -> Option<u32> {
+    pub fn run(&self, table: &mut Table, work: &mut Workspace, daughters: &[CategoryId]) -> Option<u32> {
         let row = &mut work.row;
         row.clear();
         daughters.iter().for_each(|&daughter| row.extend_from_slice(table.values(daughter)));
@@ -136,37 +107,7 @@ impl Plan {
         for &(one, other, tag) in &self.meets {
             row[usize::from(one)] = table.codes.meet(tag, row[usize::from(one)], row[usize::from(other)])?;
         }
-        work.settled.clear();
-        work.settled.extend(self.shared.iter().map(|&(at, tag)| table.codes.is_settled(tag, row[usize::from(at)])));
-        let known = self.layouts.iter().position(|layout| self.shared.is_empty() || *layout.settled == work.settled);
-        let layout = known.or_else(|| self.add_layout(grammar, table, work, via, daughters))?;
-        let Layout { frame, places, .. } = &self.layouts[layout];
-        work.values.clear();
-        work.values.extend(places.iter().map(|&at| work.row[usize::from(at)]));
-        Some(*frame)
-    }
-
-    #[cold]
-    fn add_layout(
-        &mut self,
-        grammar: &Grammar,
-        table: &mut Table,
-        work: &mut Workspace,
-        via: Via,
-        daughters: &[CategoryId],
-    ) -> Option<usize> {
-        let root = work.unify(grammar, table, via, daughters)?.root;
-        for (&(leader, tag), &code) in self.leaders.iter().zip(&work.row) {
-            work.store.narrow(leader, tag, table.codes.decode(code));
-        }
-        work.extract(root)?;
-        let frame = table.frame_for(&work.category, &grammar.signature);
-        let place = |&(variable, _): &(u32, Tag)| {
-            self.leaders.iter().position(|it| it.0 == work.store.origin(variable)).map(|at| at as u16)
-        };
-        let places: Box<[u16]> = table.frames[frame as usize].variables.iter().map(place).collect::<Option<_>>()?;
-        work.bytes += 2 * size_of::<Layout>() + 2 * places.len() + 32;
-        self.layouts.push(Layout { settled: work.settled[..].into(), frame, places });
-        Some(self.layouts.len() - 1)
+        work.gather(&self.places);
+        Some(self.frame)
     }
 }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{BACKWARD, Category, CategoryId, FORWARD, MAX_INDICES, NONE, Store};
+use super::{BACKWARD, Category, CategoryId, FORWARD, NONE, Store};
 use crate::grammar::{Grammar, Mode, SchemaId};
 
 /// The most indices of a step's daughters and rule together.
@@ -26,7 +26,7 @@ pub(crate) struct Join {
     pub class_count: u8,
     /// The classes that are `none`, a bit for each.
     pub none: u64,
-    classes: SmallVec<[u8; 2 * MAX_INDICES]>,
+    classes: SmallVec<[u8; 24]>,
     /// Where those of the left daughter, the right one and the rule end.
     ends: [u8; 3],
 }

@@ -38,6 +38,10 @@ impl Store {
         self.cells.len()
     }
 
+    pub fn variable_count(&self) -> usize {
+        self.values.len()
+    }
+
     pub fn load(&mut self, category: &Category) -> Loaded {
         let loaded = Loaded { cell: self.cells.len(), variable: self.values.len() as u32 };
         let shifted = |&cell: &Cell| Cell { id: cell.id + u32::from(cell.tag != Tag::Node) * loaded.variable, ..cell };

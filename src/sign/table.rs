@@ -5,8 +5,10 @@ use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::Category;
 use super::codes::{Code, Codes};
-use super::{BACKWARD, Category, FIRST_ATOM, FORWARD, OPEN, SLASH, Tag};
+use super::frame::{Frame, Settling};
+use super::plan::Workspace;
 use crate::grammar::Signature;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,16 +22,9 @@ pub(super) struct Table {
     stored: Vec<Stored>,
     ids: FxHashMap<u32, u32>,
     values: Vec<Code>,
+    /// The ids that were forgotten, and may be given out again.
+    free: Vec<u32>,
     frame_cells: usize,
-}
-
-/// The structure and sharing of a category.
-#[derive(Debug)]
-pub(super) struct Frame {
-    /// The category with every feature open.
-    pub open: Category,
-    /// The variable that each of a category's values belongs to.
-    pub variables: Vec<(u32, Tag)>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +33,7 @@ struct Stored {
     start: u32,
     length: u16,
     index_count: u8,
+    is_pinned: bool,
 }
 
 impl CategoryId {
@@ -56,8 +52,16 @@ impl CategoryId {
 }
 
 impl Table {
-    pub fn bytes(&self) -> usize {
-        24 * self.frame_cells + 2 * self.values.len() + 26 * self.stored.len() + 160 * self.frames.len()
+    pub fn len(&self) -> usize {
+        self.stored.len() - self.free.len()
+    }
+
+    pub fn category_bytes(&self) -> usize {
+        2 * self.values.len() + 26 * self.len()
+    }
+
+    pub fn frame_bytes(&self) -> usize {
+        20 * self.frame_cells + 400 * self.frames.len()
     }
 
     /// The number of a category's frame.
@@ -66,7 +70,8 @@ impl Table {
             let open = &self.frames[id].open;
             open.cells == category.cells && open.indices == category.indices
         };
-        let frame = number(&mut self.frame_ids, (&category.cells, &category.indices), is_frame);
+        let frame =
+            number(&mut self.frame_ids, (&category.cells, &category.indices), self.frames.len() as u32, is_frame);
         if frame as usize == self.frames.len() {
             self.frame_cells += category.cells.len();
             self.frames.push(Frame::new(category, signature));
@@ -74,24 +79,83 @@ impl Table {
         frame
     }
 
-    pub fn intern(&mut self, frame: u32, values: &[Code]) -> Option<CategoryId> {
-        (self.stored.len() + 1 < 1 << CategoryId::BITS).then_some(())?;
+    /// Sharing a settled value means nothing, so a result that does moves to a frame that does not. Its values are
+    /// the workspace's.
+    pub fn settle(&mut self, frame: u32, work: &mut Workspace, signature: &Signature) -> Option<u32> {
+        let own = &self.frames[frame as usize];
+        let is_settled = |&(at, tag): &(u16, _)| self.codes.is_settled(tag, work.values[usize::from(at)]);
+        if !own.shared.iter().any(is_settled) {
+            return Some(frame);
+        }
+        let known =
+            own.settlings.iter().position(|it| own.shared.iter().map(is_settled).eq(it.settled.iter().copied()));
+        let at = known.unwrap_or(own.settlings.len());
+        if known.is_none() {
+            let settled = own.shared.iter().map(is_settled).collect();
+            own.fill(&work.values, &self.codes, &mut work.category);
+            work.store.clear();
+            let root = work.store.load(&work.category).cell;
+            work.extract(root)?;
+            let new = self.frame_for(&work.category, signature);
+            let place = |&(variable, _): &(u16, _)| {
+                let (old, origin) = (&self.frames[frame as usize].variables, work.store.origin(variable.into()));
+                old.partition_point(|&(old, _)| u32::from(old) < origin) as u16
+            };
+            let places = self.frames[new as usize].variables.iter().map(place).collect();
+            self.frames[frame as usize].settlings.push(Settling { settled, frame: new, places });
+        }
+        let settling = &self.frames[frame as usize].settlings[at];
+        std::mem::swap(&mut work.row, &mut work.values);
+        work.gather(&settling.places);
+        Some(settling.frame)
+    }
+
+    /// A category's id, and whether it is new.
+    pub fn intern(&mut self, frame: u32, values: &[Code]) -> Option<(CategoryId, bool)> {
+        let next = self.free.last().copied().unwrap_or(self.stored.len() as u32);
+        (next < 1 << CategoryId::BITS).then_some(())?;
         let is_same = |id: usize| {
             let stored = self.stored[id];
             stored.frame == frame && self.values[stored.start as usize..][..values.len()] == *values
         };
-        let id = number(&mut self.ids, (frame, values), is_same);
-        if id as usize == self.stored.len() {
+        let id = number(&mut self.ids, (frame, values), next, is_same);
+        if id == next {
+            let (start, length) = (self.values.len() as u32, values.len() as u16);
             let index_count = self.frames[frame as usize].open.indices.len() as u8;
-            self.stored.push(Stored {
-                frame,
-                start: self.values.len() as u32,
-                length: values.len() as u16,
-                index_count,
-            });
+            let stored = Stored { frame, start, length, index_count, is_pinned: false };
+            match self.free.pop() {
+                Some(id) => self.stored[id as usize] = stored,
+                None => self.stored.push(stored),
+            }
             self.values.extend_from_slice(values);
         }
-        Some(CategoryId(id))
+        Some((CategoryId(id), id == next))
+    }
+
+    pub fn pin(&mut self, id: CategoryId) {
+        self.stored[id.number()].is_pinned = true;
+    }
+
+    pub fn pinned(&self) -> impl Iterator<Item = CategoryId> {
+        (0..).zip(&self.stored).filter(|(_, stored)| stored.is_pinned).map(|(id, _)| CategoryId(id))
+    }
+
+    /// Forgets the categories that are not pinned. The others keep their ids.
+    pub fn forget(&mut self) {
+        let mut kept = Vec::new();
+        self.ids.clear();
+        self.free.clear();
+        for (id, stored) in self.stored.iter_mut().enumerate().rev() {
+            if !stored.is_pinned {
+                self.free.push(id as u32);
+                continue;
+            }
+            let values = &self.values[stored.start as usize..][..stored.length.into()];
+            number(&mut self.ids, (stored.frame, values), id as u32, |_| false);
+            stored.start = kept.len() as u32;
+            kept.extend_from_slice(values);
+        }
+        self.values.clone_from(&kept);
     }
 
     #[inline]
@@ -111,47 +175,13 @@ impl Table {
     }
 
     pub fn read(&self, id: CategoryId, category: &mut Category) {
-        let Frame { open, variables } = &self.frames[self.frame_of(id) as usize];
-        category.cells.clone_from(&open.cells);
-        category.indices.clear();
-        category.indices.extend_from_slice(&open.indices);
-        category.values.clone_from(&open.values);
-        for (&(variable, _), &code) in variables.iter().zip(self.values(id)) {
-            category.values[variable as usize] = self.codes.decode(code);
-        }
+        self.frames[self.frame_of(id) as usize].fill(self.values(id), &self.codes, category);
     }
 }
 
-impl Frame {
-    fn new(category: &Category, signature: &Signature) -> Self {
-        let (mut open, mut variables) = (category.clone(), Vec::new());
-        for cell in category.cells.iter().filter(|cell| matches!(cell.tag, Tag::Finite | Tag::Word)) {
-            open.values[cell.id as usize] = if cell.tag == Tag::Finite { u64::MAX } else { OPEN };
-            // Variables are numbered as they first occur.
-            if variables.last().is_none_or(|&(last, _)| last < cell.id) {
-                variables.push((cell.id, cell.tag));
-            }
-        }
-        for (at, node) in category.cells.iter().enumerate().filter(|(_, cell)| cell.tag == Tag::Node) {
-            if node.id == SLASH {
-                open.values[category.cells[at + 1].id as usize] = FORWARD | BACKWARD;
-            }
-            let Some(atom) = node.id.checked_sub(FIRST_ATOM) else { continue };
-            let mut child = at + 1;
-            for &feature in &signature.atoms[atom as usize].features {
-                if category.cells[child].tag == Tag::Finite {
-                    open.values[category.cells[child].id as usize] = signature.open(signature.feature(feature).kind).1;
-                }
-                child = category.after(child);
-            }
-        }
-        Self { open, variables }
-    }
-}
-
-/// The number of a key, or the next free one if it is new. A key whose hash is taken goes under the next hash.
-fn number(numbers: &mut FxHashMap<u32, u32>, key: impl Hash, is_same: impl Fn(usize) -> bool) -> u32 {
-    let (mut hash, next) = (FxBuildHasher.hash_one(key) as u32, numbers.len() as u32);
+/// The number of a key, or `next` if it is new. A key whose hash is taken goes under the next hash.
+fn number(numbers: &mut FxHashMap<u32, u32>, key: impl Hash, next: u32, is_same: impl Fn(usize) -> bool) -> u32 {
+    let mut hash = FxBuildHasher.hash_one(key) as u32;
     loop {
         match numbers.entry(hash) {
             hash_map::Entry::Occupied(known) if is_same(*known.get() as usize) => return *known.get(),

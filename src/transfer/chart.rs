@@ -61,7 +61,7 @@ impl Lexicon {
         };
         let mut matches = Vec::with_capacity(2 * facts.terms.len());
         let mut general: SmallVec<[&Rule; 64]> = rules_for(None).collect();
-        let mut names = 0;
+        let mut names = facts.values().fold(0, |bits, value| bits | Name::value_bits(value));
         for namesakes in facts.by_name().chunk_by(|one, other| one.0 == other.0) {
             names |= Name::bits(namesakes[0].0);
             for rule in rules_for(Some(&facts.term(namesakes[0].1).name)) {

@@ -134,6 +134,13 @@ impl<'a> Facts<'a> {
         &self.cells[self.starts[term as usize] as usize..self.starts[term as usize + 1] as usize]
     }
 
+    /// Every value that an argument may have.
+    pub fn values(&self) -> impl Iterator<Item = &'a Value> {
+        let fixed =
+            self.cells.iter().filter_map(|cell| if let Cell::Fixed(value) = cell { Some(*value) } else { None });
+        fixed.chain(self.equations.iter().map(|&(_, value)| value))
+    }
+
     pub fn arg(&self, cell: Cell) -> Arg {
         match cell {
             Cell::Fixed(value) => Arg::Value(value.clone()),

@@ -37,7 +37,7 @@ pub(super) struct General {
     pub fresh: u32,
     /// The first index above those that the outputs write as constants.
     pub free_index: u32,
-    /// The bits of the names that a bag must have.
+    /// The bits of the names and atoms that a bag must have.
     pub needs: u128,
     /// How many of the consumed terms are stems.
     pub stems: usize,
@@ -103,6 +103,17 @@ impl Rule {
     }
 }
 
+impl Pattern {
+    /// The filter's bits for each atom that a term must have. `none` is left out, since an unbound variable is that.
+    pub fn atom_bits(&self) -> u128 {
+        let atoms = self.arguments.iter().filter_map(|test| match test {
+            Test::OneOf(values) if values.len() == 1 && values[0] != Value::NONE => Some(&values[0]),
+            _ => None,
+        });
+        atoms.fold(0, |bits, value| bits | Name::value_bits(value))
+    }
+}
+
 impl Head {
     pub fn only_name(&self) -> Option<&Name> {
         self.names.first().filter(|_| self.names.len() == 1 && self.sorts.is_empty())
@@ -116,6 +127,13 @@ impl Name {
 
     pub fn hash(text: &str) -> u64 {
         FxBuildHasher.hash_one(text)
+    }
+
+    pub fn value_bits(value: &Value) -> u128 {
+        match value {
+            Value::Atom(atom) => Self::bits(Self::hash(atom).rotate_left(32)),
+            Value::Index(_) => 0,
+        }
     }
 
     /// A name's bits in a Bloom filter.

@@ -140,6 +140,7 @@ impl Compiler<'_> {
         rule.grounded = (if is_symmetric { 0 } else { consumed_variables }..bound).filter(is_output).collect();
         let needed = rule.patterns.iter().filter_map(|pattern| pattern.head.only_name());
         rule.needs = needed.fold(0, |bits, name| bits | Name::bits(name.hash));
+        rule.needs |= rule.patterns.iter().fold(0, |bits, pattern| bits | pattern.atom_bits());
         let constants = rule.outputs.iter().flat_map(|output| &output.arguments).filter_map(|filler| match filler {
             Filler::Value(value) => value.index(),
             _ => None,
