@@ -150,7 +150,7 @@ impl Choices {
 /// Groups the facts by the choices that they belong to, and then by the ways of settling each.
 fn sites(language: &Language, facts: &[GroundTerm]) -> BTreeMap<Site, Vec<Vec<u32>>> {
     let owners = Owners::new(language, facts);
-    let mut sites: BTreeMap<Site, BTreeMap<(Option<u32>, Outline), Vec<u32>>> = BTreeMap::new();
+    let mut sites: BTreeMap<Site, BTreeMap<_, Vec<u32>>> = BTreeMap::new();
     for (fact, term) in (0..).zip(facts) {
         let outline = owners.outline(term);
         let mut add = |kind, index, way: Outline| {

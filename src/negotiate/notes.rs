@@ -169,6 +169,12 @@ impl Reading<'_> {
         for other in features.map(position).filter(|&other| other < head && head - other <= MAX_BRIDGED + 1) {
             core.extend(other..head);
         }
+        // A word that may be an article or a numeral is cited either way, so that the choice shows in its own note.
+        let has_features =
+            |term: &GroundTerm| self.terms.iter().any(|it| value(it).is_some() && it.args[0] == term.args[0]);
+        let precedes =
+            |term: &&GroundTerm| position(term) + 1 == head && matches!(&term.args[..], [_, it] if it == index);
+        core.extend(self.terms.iter().filter(precedes).filter(|term| !has_features(term)).map(position));
         core
     }
 
