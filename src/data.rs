@@ -74,7 +74,7 @@ impl Data {
             let (bytes, built_in) = (read_file(&path)?, self.built_in_text(&relative));
             let text = match bytes == built_in.as_bytes() {
                 true => built_in.into(),
-                false => composed(crate::encoding::decode(&bytes).map_err(|error| Error::unreadable(&path, error))?),
+                false => normalised(crate::encoding::decode(&bytes).map_err(|error| Error::unreadable(&path, error))?),
             };
             Ok((relative, path.display().to_string(), text))
         };
@@ -84,7 +84,7 @@ impl Data {
 
     /// Adds a layer. Each file has its path within the layer, the path to show, and its text.
     pub(crate) fn with_files(self, files: impl IntoIterator<Item = (String, String, String)>) -> Self {
-        self.with_layer(files.into_iter().map(|(relative, path, text)| (relative, path, composed(text))))
+        self.with_layer(files.into_iter().map(|(relative, path, text)| (relative, path, normalised(text))))
     }
 
     fn with_layer(mut self, files: impl IntoIterator<Item = (String, String, Cow<'static, str>)>) -> Self {
@@ -144,7 +144,9 @@ impl Data {
     }
 }
 
-fn composed(text: String) -> Cow<'static, str> {
+/// With accents composed, and with lines that end in a line feed if they only had carriage returns.
+fn normalised(text: String) -> Cow<'static, str> {
+    let text = if text.contains('\n') { text } else { text.replace('\r', "\n") };
     if is_nfc(&text) { text.into() } else { text.nfc().collect() }
 }
 

@@ -77,6 +77,12 @@ impl Place {
         Diagnostic { place: self.clone(), message: message.into(), hint: None, is_error: true }
     }
 
+    /// The error for a statement that is a comment as other notations write them.
+    pub fn foreign_comment(&self) -> Option<Diagnostic> {
+        let mark = ["#", "//"].into_iter().find(|mark| self.text().starts_with(mark))?;
+        Some(self.error(format!("`{mark}` does not start a comment")).hint("write `%`"))
+    }
+
     pub fn warning(&self, message: impl Into<String>) -> Diagnostic {
         Diagnostic { is_error: false, ..self.error(message) }
     }

@@ -96,6 +96,13 @@ impl Vocabulary for Language {
         self.grammar.sorts.names().chain(self.grammar.classes.names()).collect()
     }
 
+    fn usual_classes(&self, part: Option<&str>) -> Option<&str> {
+        let parts: Vec<&str> = self.grammar.list("parts").collect();
+        let kind = parts.chunks_exact(2).find(|pair| part.is_none_or(|part| part == pair[0]))?[1];
+        let drafts = self.grammar.text.iter().find(|(name, _)| name.strip_suffix("-drafts") == Some(kind))?;
+        drafts.1.last().map(String::as_str)
+    }
+
     fn is_withdrawn(&self, word: &str) -> bool {
         self.lexicon.is_withdrawn(word)
             || word.rsplit_once('_').is_some_and(|(name, _)| self.lexicon.is_withdrawn(name))

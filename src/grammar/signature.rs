@@ -18,6 +18,8 @@ pub(crate) struct Signature {
     pub roles: FxHashMap<Symbol, usize>,
     value_lists: Vec<Vec<Symbol>>,
     by_name: FxHashMap<Symbol, FeatureId>,
+    /// The features that have each value, in order.
+    owners: FxHashMap<Symbol, Vec<FeatureId>>,
 }
 
 #[derive(Debug)]
@@ -68,12 +70,16 @@ impl Signature {
         };
         for name in statement.list(Rule::names, 0) {
             if self.features.len() == FeatureId::MAX {
-                return Err(name.error("too many features").hint("remove some"));
+                return Err(name.error("too many features").hint(format!("a language has at most {}", FeatureId::MAX)));
             }
             if self.by_name.contains_key(name.text) {
                 return Err(declared_twice("feature", name));
             }
-            self.by_name.insert(name.text.into(), FeatureId::new(self.features.len(), kind == Type::Word));
+            let id = FeatureId::new(self.features.len(), kind == Type::Word);
+            self.by_name.insert(name.text.into(), id);
+            for value in self.values(kind).to_vec() {
+                self.owners.entry(value).or_default().push(id);
+            }
             self.features.push(Feature { name: name.text.into(), kind, of_words: false });
         }
         Ok(())
@@ -112,7 +118,9 @@ impl Signature {
 
     /// Notes the features that a statement reads from words.
     pub(super) fn note_word_features(&mut self, tree: &Tree<'_>) {
-        if let Some(feature) = self.get(tree.first().text).filter(|_| tree.rule == Rule::own) {
+        if tree.rule == Rule::own
+            && let Some(feature) = self.get(tree.first().text)
+        {
             self.features[feature.number()].of_words = true;
         }
         tree.children.iter().for_each(|child| self.note_word_features(child));
@@ -187,8 +195,7 @@ impl Signature {
 
     /// The feature that a bare value of a word belongs to.
     pub fn owner(&self, value: &str) -> Option<FeatureId> {
-        let mut owners = self.features.iter().enumerate().filter(|(_, it)| self.bit(it.kind, value).is_some());
-        let (number, _) = owners.clone().find(|(_, feature)| feature.of_words).or_else(|| owners.next())?;
-        Some(FeatureId::new(number, false))
+        let owners = self.owners.get(value)?;
+        owners.iter().find(|&&owner| self.feature(owner).of_words).or(owners.first()).copied()
     }
 }

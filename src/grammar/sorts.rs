@@ -74,7 +74,7 @@ impl Sorts {
 
     /// These sorts and all that they lie under.
     pub fn above(&self, set: SortSet) -> SortSet {
-        self.members(set).fold(0, |all, sort| all | self.above[sort])
+        Self::members(set).fold(0, |all, sort| all | self.above[sort])
     }
 
     /// These sorts and all that lie under them.
@@ -84,11 +84,12 @@ impl Sorts {
 
     /// What a thing of all these sorts may turn out to be. It suits an argument if this meets what lies below it.
     pub fn possible(&self, set: SortSet) -> SortSet {
-        let general = self.members(set).fold(0, |all, sort| all | self.above[sort] & !(1 << sort));
+        let general = Self::members(set).fold(0, |all, sort| all | self.above[sort] & !(1 << sort));
         self.below(set & !general)
     }
 
-    fn members(&self, set: SortSet) -> impl Iterator<Item = usize> + use<> {
-        (0..self.above.len()).filter(move |sort| set >> sort & 1 == 1)
+    fn members(set: SortSet) -> impl Iterator<Item = usize> {
+        let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.checked_sub(1)?));
+        rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
     }
 }

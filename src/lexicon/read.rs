@@ -47,7 +47,7 @@ fn statement<'s>(grammar: &Grammar, tree: &Tree<'s>, profiles: &Profiles<'s>) ->
     let profile = match known {
         Some(profile) => profile,
         None => {
-            let profile = Arc::new(grammar.profile(&items.items()?)?);
+            let profile = Arc::new(profile(grammar, headword, &items.items()?)?);
             Arc::clone(profiles().entry(items.text).or_insert(profile))
         }
     };
@@ -63,6 +63,19 @@ fn statement<'s>(grammar: &Grammar, tree: &Tree<'s>, profiles: &Profiles<'s>) ->
         return Err(headword.error(format!("`{}` has no class", headword.text)).hint("name one after the word"));
     }
     Entry::new(grammar, headword, profile, tree.find(Rule::forms)).map(|entry| Statement::Entry(Arc::new(entry)))
+}
+
+fn profile(grammar: &Grammar, headword: &Tree<'_>, items: &Tree<'_>) -> Result<Profile, Diagnostic> {
+    grammar.profile(items).map_err(|mut error| {
+        let has_class = items.children.iter().any(|item| grammar.classes.get(item.text).is_some());
+        let may_be_phrase = has_class && error.place.span == items.first().place().span && !headword.text.contains('"');
+        error
+            .hint
+            .iter_mut()
+            .filter(|_| may_be_phrase)
+            .for_each(|hint| hint.push_str(" (quote a headword that holds spaces)"));
+        error
+    })
 }
 
 /// The names of the words that a file adds, changes or leaves out, against the built-in file that it replaces.

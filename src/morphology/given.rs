@@ -54,7 +54,7 @@ impl Given {
                 None => {
                     let at = if also { unlabelled.max(1) - 1 } else { unlabelled };
                     let key = *order.get(at).ok_or_else(|| {
-                        form.error(format!("this word takes {} forms without a label", order.len()))
+                        form.error(format!("too many forms without a label: this word takes {}", order.len()))
                             .hint("write `LABEL: FORM`")
                     })?;
                     unlabelled += usize::from(!also);

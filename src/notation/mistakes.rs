@@ -46,6 +46,9 @@ pub(super) fn explain(junk: &Tree<'_>, rule: Rule) -> Diagnostic {
         }
     };
     let start = junk.source.offset(junk.text);
+    if let Some(error) = Place::new(junk.source, start..start + junk.text.len()).foreign_comment() {
+        return error;
+    }
     let keyword = junk.text.split(|letter: char| !letter.is_alphabetic()).next().unwrap_or_default();
     let keywords = MODELS.iter().filter_map(|model| model.split(' ').next());
     let hint = match keywords.clone().position(|known| known == keyword) {
@@ -70,6 +73,8 @@ fn describe(rule: Rule) -> Option<&'static str> {
     Some(match rule {
         Rule::stop => "a full stop",
         Rule::close => "`}`",
+        Rule::equals => "`=`",
+        Rule::colon => "`:`",
         Rule::name | Rule::names | Rule::choice => "a name",
         Rule::variable => "a variable",
         Rule::number => "a number",

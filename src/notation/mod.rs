@@ -16,6 +16,9 @@ use crate::diagnostic::{Diagnostic, Place, Source};
 /// How deep brackets may nest. Everything that walks a tree recurses, so this keeps it off the stack's end.
 const MAX_NESTING: usize = 32;
 
+/// These have rules only so that an error can say that one was expected.
+const MARKS: [Rule; 4] = [Rule::stop, Rule::close, Rule::equals, Rule::colon];
+
 /// A statement or a part of one.
 #[derive(Clone, Debug)]
 pub(crate) struct Tree<'s> {
@@ -81,7 +84,7 @@ fn parse_one<'s>(source: &'s Arc<Source>, text: &'s str, rule: Rule) -> Option<(
 impl<'s> Tree<'s> {
     fn new(pair: Pair<'s, Rule>, source: &'s Arc<Source>) -> Self {
         let (rule, text) = (pair.as_rule(), pair.as_str().trim_end());
-        let inner = pair.into_inner().filter(|inner| !matches!(inner.as_rule(), Rule::stop | Rule::close));
+        let inner = pair.into_inner().filter(|inner| !MARKS.contains(&inner.as_rule()));
         Self { rule, text, children: inner.map(|inner| Self::new(inner, source)).collect(), source }
     }
 

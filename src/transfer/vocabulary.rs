@@ -28,6 +28,11 @@ pub(crate) trait Vocabulary: Send + Sync {
     /// Every sort and class, for hints.
     fn sorts(&self) -> Vec<&str>;
 
+    /// The classes that a new word of a part of speech, or of the commonest one, most likely has. For hints.
+    fn usual_classes(&self, _part: Option<&str>) -> Option<&str> {
+        None
+    }
+
     /// Whether an upper layer withdrew the word, so that entries beneath which name it lapse silently.
     fn is_withdrawn(&self, _word: &str) -> bool {
         false

@@ -57,7 +57,6 @@ impl Lexicon {
             }
             Some((Statement::Entry(entry), _)) => {
                 let rules = compiler.entry(&entry);
-                mistakes.extend(rules.is_ok().then(|| entry.lone_index()).flatten().map(Mistake::from));
                 compiled.push((0, entry.attributes, rules));
             }
             Some((Statement::Call(call), _)) => {

@@ -6,7 +6,6 @@ use super::words::{Language, Meanings, Mistake, split_part, values};
 use super::{Arrow, Entry, Side, Word, Written};
 use crate::Symbol;
 use crate::bag::Value;
-use crate::diagnostic::Diagnostic;
 use crate::transfer::rule::{Body, Filler, General, Head, Name, Output, Pattern, Test};
 
 /// Matching recurses over a rule's terms and arguments, so their number is bounded.
@@ -150,25 +149,6 @@ impl Compiler<'_> {
         let mut tested = rule.patterns[rule.consumed..].iter().flat_map(|pattern| &pattern.head.names);
         rule.is_collocation = tested.any(|name| language.is_stem(&name.text));
         Ok(rule)
-    }
-}
-
-impl Entry {
-    /// Warns of an output that links to nothing, or that fails to take over the only index there is.
-    pub fn lone_index(&self) -> Option<Diagnostic> {
-        let all = || {
-            self.sides.iter().flat_map(|side| side.terms.iter().chain(side.tests())).flat_map(|term| &term.arguments)
-        };
-        let is_pair = self.sides.iter().all(|side| side.terms.len() == 1 && side.tests().next().is_none());
-        let outputs = Arrow::new(&self.arrow.text)?.sources().flat_map(|source| &self.sides[1 - source].terms);
-        let mut links =
-            outputs.flat_map(|term| term.arguments.iter().skip(usize::from(!is_pair || term.arguments.len() > 1)));
-        let is_lone = |word: &&Word| {
-            word.text.starts_with(char::is_uppercase) && all().filter(|other| other.text == word.text).count() == 1
-        };
-        let lone = links.find(is_lone)?;
-        let warning = lone.place().warning(format!("the index `{}` occurs only once in this entry", lone.text));
-        Some(warning.hint("use it on the other side too, or write `_` if it does not matter"))
     }
 }
 

@@ -187,6 +187,9 @@ impl<'a> Reader<'a> {
 
     /// Reads a broken statement again on its own, to see where it fails.
     fn explain(&mut self, span: Range<usize>) {
+        if let Some(error) = Place::new(self.source, span.clone()).foreign_comment() {
+            return self.diagnostics.push(error);
+        }
         let text = self.source.text[span.clone()].trim_end();
         let (offset, expected) = match Entries::parse(Rule::lone, text).map_err(|error| (error.location, error.variant))
         {

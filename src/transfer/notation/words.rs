@@ -50,15 +50,12 @@ impl Mistake {
             Self::Lapsed => return None,
             Self::Missing { error, word, vocabulary } => (error, word, vocabulary),
         };
-        let headword = split_part(&word).map_or(&*word, |(headword, _)| headword);
+        if word.starts_with(['“', '„', '‘']) {
+            return Some(error.hint("use straight quotes: `\"…\"`"));
+        }
+        let (headword, part) = split_part(&word).map_or((&*word, None), |(headword, part)| (headword, Some(part)));
         let written = if headword.contains([' ', '.']) { format!("\"{headword}\"") } else { headword.to_owned() };
-        let class = match split_part(&word).map(|(_, part)| part) {
-            Some("v") => "transitive",
-            Some("a") => "adjective",
-            Some("r") => "adverb",
-            Some("n") | None => "noun",
-            Some(_) => "CLASS",
-        };
+        let class = vocabulary.usual_classes(part).unwrap_or("CLASS");
         let add =
             format!("add a line such as `{written} {class}.` to a .words file in lexicons/{}", vocabulary.language());
         let words = if may_search() { vocabulary.words() } else { Vec::new() };

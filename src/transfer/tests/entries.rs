@@ -172,7 +172,7 @@ lop(perro).
 loop(perro, dog).
 - can <-> hound.
 }
-tocar(E, X, Y) <-> play(E, X, Z).
+tocar(E, X, Y) <-> play(E, X, Y).
 can <-> dog.
 can <-> dog.
 "#;

@@ -101,6 +101,10 @@ impl Vocabulary for Words {
         self.stems.iter().map(|fields| &fields[0][..fields[0].len() - 2]).collect()
     }
 
+    fn usual_classes(&self, _part: Option<&str>) -> Option<&str> {
+        Some("noun")
+    }
+
     fn sorts(&self) -> Vec<&str> {
         self.stems.iter().filter_map(|fields| fields.get(2).copied()).collect()
     }
