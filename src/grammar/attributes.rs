@@ -32,7 +32,7 @@ impl Attributes {
             tree.find(Rule::mode).map(|it| if it.text == "parse" { Mode::Parse } else { Mode::Generate })
         };
         let mut attributes = Self::default();
-        for attribute in &statement.children {
+        for attribute in statement.children {
             match attribute.rule {
                 Rule::cost => {
                     let cost = attribute.last().number()?;

@@ -45,7 +45,7 @@ impl<'t> Builder<'t> {
     fn enter(&mut self, body: &'t Tree<'t>) -> usize {
         fn collect<'t>(tree: &'t Tree<'t>, binders: &mut Vec<&'t Tree<'t>>) {
             binders.extend(binding(tree).map(|_| tree));
-            tree.children.iter().for_each(|child| collect(child, binders));
+            tree.children.iter().filter(|child| child.holds(b':')).for_each(|child| collect(child, binders));
         }
         let mut scope = Scope::default();
         collect(body, &mut scope.binders);
@@ -225,7 +225,7 @@ impl<'t> Builder<'t> {
         let mut children: Vec<usize> = children.collect();
         let mut replaced = vec![false; children.len()];
         let atom = &self.signature.atoms[(kind - FIRST_ATOM) as usize];
-        for assignment in &brackets.children {
+        for assignment in brackets.children {
             let at = self.target(assignment, &atom.features, &atom.name)?;
             let value = self.build(assignment.last(), self.signature.feature(atom.features[at]).kind, scope)?;
             children[at] = if replaced[at] { self.unify(children[at], value, assignment)? } else { value };
@@ -288,7 +288,7 @@ impl<'t> Builder<'t> {
 
 /// The `S` of `S:s`.
 fn binding<'t>(tree: &'t Tree<'t>) -> Option<&'t Tree<'t>> {
-    match (tree.rule, &*tree.children) {
+    match (tree.rule, tree.children) {
         (Rule::named | Rule::value, [name, bound, ..]) if bound.rule != Rule::brackets => Some(name),
         _ => None,
     }

@@ -53,7 +53,7 @@ impl Grammar {
         let mut compiler = Compiler { grammar: self, builder, body, terms, guards, fresh, wants };
         let (job, layouts) = compiler.layouts(keyword)?;
         let mut tests = Vec::new();
-        for condition in body.all(Rule::when).flat_map(|when| &when.children) {
+        for condition in body.all(Rule::when).flat_map(|when| when.children) {
             let test = self.test(condition)?;
             match test.as_value().map(|(feature, mask)| (compiler.builder.link(feature), mask)) {
                 Some((leaf, mask))
@@ -125,7 +125,7 @@ impl<'t> Compiler<'t> {
     }
 
     fn read_terms(&mut self) -> Result<(), Diagnostic> {
-        for attribute in &self.body.children {
+        for attribute in self.body.children {
             match attribute.rule {
                 Rule::pattern => {
                     let term = self.draft(attribute, false)?;
@@ -137,7 +137,7 @@ impl<'t> Compiler<'t> {
                     self.guards.push((attribute.has(Rule::keyword_unless), alternatives));
                 }
                 Rule::new => {
-                    for variable in &attribute.children {
+                    for variable in attribute.children {
                         self.fresh.push(self.builder.index(variable)?);
                     }
                 }
@@ -175,7 +175,7 @@ impl<'t> Compiler<'t> {
             Type::Index => Ok(Slot::Index(leaf)),
             _ => Err(unusable().hint("only an index or a feature with listed values can")),
         };
-        match (tree.rule, &*tree.children) {
+        match (tree.rule, tree.children) {
             (Rule::value | Rule::named, [only]) => self.slot(only, in_guard),
             (Rule::lemma, _) => Ok(Slot::Fixed(Argument::Lemma)),
             (Rule::predicate | Rule::string, _) | (Rule::choice, [_]) => {

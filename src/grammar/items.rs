@@ -71,7 +71,7 @@ impl Grammar {
     /// The sorts and classes in a guard's `<…>`.
     pub(super) fn kinds(&self, names: &Tree<'_>) -> Result<Test, Diagnostic> {
         let mut test = Test::default();
-        for name in &names.children {
+        for name in names.children {
             let (class, sort) = (self.classes.get(name.text), self.sorts.get(name.text));
             if class.is_none() && sort.is_none() {
                 return Err(name.unknown(
@@ -89,7 +89,7 @@ impl Grammar {
     /// The values of a label such as `pres 1 sg`.
     pub fn label(&self, label: &Tree<'_>) -> Result<Features, Diagnostic> {
         let mut features = Features::default();
-        for item in &label.children {
+        for item in label.children {
             let (feature, value) = self.feature_value(item)?;
             let both = features.get(feature).map_or(Some(value), |earlier| feature.tag().meet(earlier, value));
             let clash = || item.error(format!("two values of `{}`", self.signature.feature(feature).name));

@@ -9,17 +9,16 @@ use super::{Attributes, Grammar, Guess, Mode, Schema, SchemaId, Shape, Sorts};
 use crate::diagnostic::{Diagnostic, Source};
 use crate::lexicon::Entry;
 use crate::morphology::Morphology;
-use crate::notation::{self, Rule, Tree};
+use crate::notation::{self, Arena, Rule, Tree};
 use crate::sign::Features;
+
+type Compiled = Result<Vec<Schema>, Diagnostic>;
 
 impl Grammar {
     /// A statement with a mistake is reported and left out.
     pub fn load(files: &[Arc<Source>], diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let read = |file| {
-            let mut found = Vec::new();
-            (notation::grammar(file, &mut found), found)
-        };
-        let (trees, found): (Vec<_>, Vec<_>) = files.par_iter().map(read).unzip();
+        let mut arenas: Vec<Arena> = files.iter().map(|_| Arena::new()).collect();
+        let (trees, found): (Vec<_>, Vec<_>) = files.par_iter().zip(&mut arenas).map(read).unzip();
         diagnostics.extend(found.into_iter().flatten());
         let statements: Vec<Tree<'_>> = trees.into_iter().flatten().collect();
         let all = |rule: Rule| statements.iter().filter(move |statement| statement.rule == rule);
@@ -36,7 +35,10 @@ impl Grammar {
 
         // Words come last, since they gather the signs of their classes.
         for rule in [Rule::sign, Rule::production, Rule::guess, Rule::word] {
-            diagnostics.extend(all(rule).filter_map(|statement| grammar.define(statement, &definitions).err()));
+            let statements: Vec<&Tree<'_>> = all(rule).collect();
+            let bodies: Vec<_> = statements.par_iter().map(|it| grammar.compile_body(it, &definitions)).collect();
+            let defined = statements.into_iter().zip(bodies).map(|(statement, body)| grammar.define(statement, body));
+            diagnostics.extend(defined.filter_map(Result::err));
         }
         grammar
     }
@@ -56,7 +58,7 @@ impl Grammar {
             }
             Rule::optional => {
                 let cost = Attributes::new(statement)?.cost(Mode::Generate).unwrap_or_default();
-                for term in &name.children {
+                for term in name.children {
                     if !self.signature.terms.contains_key(term.text) && !term.text.contains('_') {
                         let known = self.signature.terms.keys().map(|known| known.as_str());
                         return Err(term.unknown("term", known, "declare it with `term`"));
@@ -69,21 +71,26 @@ impl Grammar {
         Ok(())
     }
 
-    fn define(&mut self, statement: &Tree<'_>, definitions: &Definitions<'_>) -> Result<(), Diagnostic> {
+    fn compile_body(&self, statement: &Tree<'_>, definitions: &Definitions<'_>) -> Compiled {
+        let (first, Some(body)) = (statement.first(), statement.find(Rule::body)) else { return Ok(Vec::new()) };
+        match statement.rule {
+            Rule::sign => self.compile(definitions, "sign", first.first(), body),
+            Rule::production => self.compile(definitions, first.text, statement.get(Rule::name), body),
+            _ => self.compile(definitions, "word", first, body),
+        }
+    }
+
+    fn define(&mut self, statement: &Tree<'_>, schemas: Compiled) -> Result<(), Diagnostic> {
         let (first, body) = (statement.first(), statement.get(Rule::body));
         match statement.rule {
             Rule::sign => {
                 let classes =
                     first.children.iter().map(|name| self.classes.named(name)).collect::<Result<Vec<_>, _>>()?;
-                let signs = self.compile(definitions, "sign", first.first(), body)?;
-                for sign in self.add(signs, body)? {
+                for sign in self.add(schemas?, body)? {
                     classes.iter().for_each(|&class| self.classes.add_sign(class, sign));
                 }
             }
-            Rule::production => {
-                let rules = self.compile(definitions, first.text, statement.get(Rule::name), body)?;
-                self.add(rules, body)?;
-            }
+            Rule::production => _ = self.add(schemas?, body)?,
             Rule::guess => {
                 let shapes = [
                     ("word", Shape::Word),
@@ -101,10 +108,8 @@ impl Grammar {
             }
             _ => {
                 let mut profile = self.profile(statement.get(Rule::items))?;
-                if statement.has(Rule::body) {
-                    let signs = self.compile(definitions, "word", first, body)?;
-                    profile.signs.extend(self.add(signs, body)?.into_iter().map(|sign| (sign, Features::default())));
-                }
+                profile.signs.extend(self.add(schemas?, body)?.into_iter().map(|sign| (sign, Features::default())));
+                profile.signs.shrink_to_fit();
                 let profile = Arc::new(profile);
                 for headword in statement.all(Rule::headword) {
                     let word = Entry::new(self, headword, Arc::clone(&profile), statement.find(Rule::forms))?;
@@ -126,6 +131,11 @@ impl Grammar {
         self.schemas.extend(schemas.into_iter().map(|schema| Schema { needs, ..schema }));
         Ok((start..self.schemas.len()).map(|id| SchemaId(id as u32)).collect())
     }
+}
+
+fn read<'s>((file, arena): (&'s Arc<Source>, &'s mut Arena)) -> (Vec<Tree<'s>>, Vec<Diagnostic>) {
+    let mut found = Vec::new();
+    (notation::grammar(file, arena, &mut found), found)
 }
 
 fn strings(statement: &Tree<'_>) -> Vec<String> {

@@ -123,7 +123,7 @@ impl Signature {
         {
             self.features[feature.number()].of_words = true;
         }
-        tree.children.iter().for_each(|child| self.note_word_features(child));
+        tree.children.iter().filter(|child| child.holds(b'@')).for_each(|child| self.note_word_features(child));
     }
 
     pub fn get(&self, name: &str) -> Option<FeatureId> {

@@ -168,7 +168,16 @@ impl Lexicon {
         self.layers.iter().rev().flat_map(of_layer).filter(|entry| self.holds(entry))
     }
 
-    /// Builds now what analyses would otherwise wait for.
+    /// Builds now what the first analysis of any word would wait for.
+    pub fn index_clitics(&self) {
+        self.clitic_shards().for_each(drop);
+    }
+
+    fn clitic_shards(&self) -> impl Iterator<Item = &Shard> {
+        self.shards(self.grammar.morphology.spelling.initial("+")).map(|(_, shard)| shard)
+    }
+
+    /// Builds now all that analyses would otherwise wait for.
     pub fn index_forms(&self) {
         (0..INITIALS).into_par_iter().for_each(|initial| self.shards(initial).for_each(drop));
     }

@@ -9,7 +9,7 @@ use super::entry::{Entry, read_headword};
 use crate::Symbol;
 use crate::diagnostic::{Diagnostic, Place, Source};
 use crate::grammar::{Grammar, Profile};
-use crate::notation::{self, Rule, Tree};
+use crate::notation::{self, Arena, Rule, Tree};
 
 pub(super) enum Statement {
     Entry(Arc<Entry>),
@@ -24,14 +24,14 @@ pub(super) struct Withdrawal {
 }
 
 /// By the text of their items.
-type Profiles<'s> = Mutex<FxHashMap<&'s str, Arc<Profile>>>;
+type Profiles = Mutex<FxHashMap<Symbol, Arc<Profile>>>;
 
 pub(super) fn files(grammar: &Grammar, files: &[Arc<Source>], diagnostics: &mut Vec<Diagnostic>) -> Vec<Statement> {
     let profiles = Profiles::default();
     let read = |file| {
-        let mut found = Vec::new();
-        let trees = notation::words(file, &mut found);
-        let read = trees.iter().map(|tree| statement(grammar, tree, &profiles));
+        let (arena, mut found) = (Arena::new(), Vec::new());
+        let trees = notation::words(file, &arena, &mut found);
+        let read = trees.iter().map(|tree| statement(grammar, tree, &arena, &profiles));
         let statements: Vec<Statement> = read.filter_map(|read| read.map_err(|error| found.push(error)).ok()).collect();
         (statements, found)
     };
@@ -40,15 +40,20 @@ pub(super) fn files(grammar: &Grammar, files: &[Arc<Source>], diagnostics: &mut 
     statements.into_iter().flatten().collect()
 }
 
-fn statement<'s>(grammar: &Grammar, tree: &Tree<'s>, profiles: &Profiles<'s>) -> Result<Statement, Diagnostic> {
+fn statement<'s>(
+    grammar: &Grammar,
+    tree: &Tree<'s>,
+    arena: &'s Arena,
+    profiles: &Profiles,
+) -> Result<Statement, Diagnostic> {
     let (headword, items) = (tree.first(), tree.get(Rule::item_text));
     let profiles = || profiles.lock().unwrap_or_else(PoisonError::into_inner);
     let known = profiles().get(items.text).cloned();
     let profile = match known {
         Some(profile) => profile,
         None => {
-            let profile = Arc::new(profile(grammar, headword, &items.items()?)?);
-            Arc::clone(profiles().entry(items.text).or_insert(profile))
+            let profile = Arc::new(profile(grammar, headword, &items.items(arena)?)?);
+            Arc::clone(profiles().entry(items.text.into()).or_insert(profile))
         }
     };
     if tree.rule == Rule::withdrawal {
@@ -80,8 +85,8 @@ fn profile(grammar: &Grammar, headword: &Tree<'_>, items: &Tree<'_>) -> Result<P
 
 /// The names of the words that a file adds, changes or leaves out, against the built-in file that it replaces.
 pub(crate) fn edited_words(file: &Arc<Source>) -> Vec<Symbol> {
-    let original = Source::new("", file.built_in);
-    let trees = [file, &original].map(|source| notation::words(source, &mut Vec::new()));
+    let (original, arena) = (Source::new("", file.built_in), Arena::new());
+    let trees = [file, &original].map(|source| notation::words(source, &arena, &mut Vec::new()));
     let texts: [FxHashSet<&str>; 2] = trees.each_ref().map(|trees| trees.iter().map(|tree| tree.text).collect());
     let edited = trees.iter().flatten().filter(|tree| texts.iter().any(|texts| !texts.contains(tree.text)));
     edited.map(|tree| read_headword(tree.first().text).0.as_ref().into()).collect()

@@ -160,9 +160,8 @@ impl Lexicon {
 
     fn may_end_in_clitic(&self, word: &str) -> bool {
         let spelling = &self.grammar.morphology.spelling;
-        let glued = spelling.initial("+");
         let is_clitic =
-            |key| self.shards(glued).any(|(_, shard)| shard.has_clitic(key)) || spelling.contracts_to_clitic(key);
+            |key| self.clitic_shards().any(|shard| shard.has_clitic(key)) || spelling.contracts_to_clitic(key);
         word.char_indices().skip(1).any(|(at, _)| is_clitic(spelling.key(&word[at..])))
     }
 

@@ -32,7 +32,7 @@ impl Given {
         let order = paradigm.map_or(&[][..], |paradigm| &paradigm.given);
         let known = paradigm.map_or(&[][..], |paradigm| &paradigm.known_parts);
         let (mut given, mut unlabelled) = (Self::default(), 0);
-        for form in &forms.children {
+        for form in forms.children {
             let text = Some(form.last()).filter(|it| it.text != "-").map(|it| Symbol::from(it.unquoted()));
             let also = form.has(Rule::keyword_also);
             let part = |label: &Tree<'_>| known.iter().copied().find(|&part| morphology.parts[part] == label.text);

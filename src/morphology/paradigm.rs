@@ -72,7 +72,7 @@ impl Morphology {
     ) {
         let paradigms: Vec<&Tree<'_>> = statements.iter().filter(|it| it.rule == Rule::paradigm).collect();
         self.parts = vec!["lemma".into(), "prefix".into()];
-        for name in paradigms.iter().flat_map(|paradigm| &paradigm.children).flat_map(declared_parts) {
+        for name in paradigms.iter().flat_map(|paradigm| paradigm.children).flat_map(declared_parts) {
             if !self.parts.iter().any(|part| part == name.text) {
                 self.parts.push(name.text.into());
             }
@@ -202,7 +202,7 @@ impl Morphology {
 /// The parts that a statement defines, or expects an entry to give.
 fn declared_parts<'t>(statement: &'t Tree<'t>) -> Vec<&'t Tree<'t>> {
     let own = match statement.rule {
-        Rule::given => &statement.first().children[..],
+        Rule::given => statement.first().children,
         Rule::part => &statement.children[..1],
         _ => &[],
     };

@@ -124,7 +124,8 @@ impl Data {
             let (trust, mut found) = (self.trust([&pair[0].code, &pair[1].code]), Vec::new());
             (self.load_hop(&pair[0], &pair[1], trust, &mut found), found)
         };
-        let (hops, found): (Vec<_>, Vec<_>) = languages.par_windows(2).map(load_hop).unzip();
+        let load_hops = || languages.par_windows(2).map(load_hop).unzip::<_, _, Vec<_>, Vec<_>>();
+        let ((hops, found), ()) = rayon::join(load_hops, || source.lexicon.index_clitics());
         let paraphrases = self.pair_files(&source.code, &source.code);
         Error::check(found.concat()).map(|()| Route { source, target, hops, paraphrases })
     }

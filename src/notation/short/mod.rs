@@ -1,4 +1,4 @@
-//! A short cut past pest for the statements that make up most of a language: words, signs and rules.
+//! A short cut past pest for the statements that make up most of a language: words, classes, signs and rules.
 //!
 //! It builds the trees that `grammar.pest` describes, many times faster. It gives up on anything else, so every
 //! mistake is pest's to find.
@@ -11,7 +11,7 @@ mod words;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{MAX_NESTING, Rule, Tree};
+use super::{Arena, MAX_NESTING, Rule, Tree};
 use crate::diagnostic::Source;
 
 /// `None` gives up on the statement.
@@ -19,6 +19,7 @@ type Read = Option<()>;
 
 pub(super) struct Cursor<'s> {
     source: &'s Arc<Source>,
+    arena: &'s Arena,
     /// From the next token on.
     rest: &'s str,
     /// From the end of the last token on.
@@ -29,9 +30,9 @@ pub(super) struct Cursor<'s> {
 }
 
 impl<'s> Cursor<'s> {
-    pub fn new(source: &'s Arc<Source>, span: Range<usize>) -> Self {
+    pub fn new(source: &'s Arc<Source>, arena: &'s Arena, span: Range<usize>) -> Self {
         let rest = &source.text[span];
-        Self { source, rest: skip_blanks(rest), after_token: rest, trees: Vec::new(), depth: 0 }
+        Self { source, arena, rest: skip_blanks(rest), after_token: rest, trees: Vec::new(), depth: 0 }
     }
 
     pub fn rest(&self) -> &'s str {
@@ -86,7 +87,7 @@ impl<'s> Cursor<'s> {
 
     fn leaf(&mut self, rule: Rule, length: usize) -> Read {
         let text = self.rest.get(..length).filter(|text| !text.is_empty())?;
-        self.trees.push(Tree { rule, text, children: Box::default(), source: self.source });
+        self.trees.push(Tree { rule, text, children: &[], source: self.source });
         self.advance(length);
         Some(())
     }
@@ -100,7 +101,8 @@ impl<'s> Cursor<'s> {
         let (start, first) = (self.rest, self.trees.len());
         read(self)?;
         let text = &start[..start.len().saturating_sub(self.after_token.len())];
-        let children = self.trees.drain(first..).collect();
+        let children = self.arena.alloc_slice_copy(&self.trees[first..]);
+        self.trees.truncate(first);
         self.trees.push(Tree { rule, text, children, source: self.source });
         Some(())
     }

@@ -1,4 +1,4 @@
-//! Signs, rules and definitions.
+//! Classes, signs, rules, definitions and lists.
 
 use super::{Cursor, Read, Rule, letters, span};
 
@@ -8,6 +8,8 @@ impl Cursor<'_> {
         let (rule, read): (_, fn(&mut Self) -> Read) = match keyword {
             "sign" => (Rule::sign, Self::sign),
             "word" => (Rule::word, Self::function_word),
+            "class" => (Rule::class, Self::class),
+            "text" => (Rule::text, Self::text),
             "define" => (Rule::define, Self::define),
             "rule" | "raise" | "compose" | "root" | "fragment" => (Rule::production, Self::production),
             _ => return None,
@@ -21,6 +23,20 @@ impl Cursor<'_> {
             read(cursor)?;
             cursor.expect(".")
         })
+    }
+
+    fn class(&mut self) -> Read {
+        self.node(Rule::names, |cursor| cursor.until(b":;.", Self::name))?;
+        if self.eat(":") {
+            self.items()?;
+        }
+        self.attributes()
+    }
+
+    fn text(&mut self) -> Read {
+        self.name()?;
+        self.expect("=")?;
+        self.node(Rule::strings, |cursor| cursor.until(b".", Self::string))
     }
 
     fn sign(&mut self) -> Read {

@@ -13,14 +13,16 @@ fn outline(tree: &Tree<'_>) -> String {
 
 /// Checks that the short cut agrees with pest or stands aside, and counts how often it does each.
 fn compare(source: &Arc<Source>, rule: Rule) -> [usize; 2] {
-    let (mut cursor, mut counts) = (Cursor::new(source, 0..source.text.len()), [0, 0]);
+    let arena = &Arena::new();
+    let (mut cursor, mut counts) = (Cursor::new(source, arena, 0..source.text.len()), [0, 0]);
     while !cursor.rest().is_empty() {
-        let (parsed, length) = super::super::parse_one(source, cursor.rest(), rule).unwrap();
+        let (parsed, length) = super::super::parse_one(source, arena, cursor.rest(), rule).unwrap();
         match cursor.read(rule) {
             Some(tree) => {
                 assert_eq!(outline(&tree), outline(&parsed), "{}", tree.text);
-                let items =
-                    tree.find(Rule::item_text).and_then(|text| Some((text.parse_items().ok(), text.items().ok()?)));
+                let items = tree
+                    .find(Rule::item_text)
+                    .and_then(|text| Some((text.parse_items(arena).ok(), text.items(arena).ok()?)));
                 assert!(items.is_none_or(|(parsed, read)| parsed.as_ref().map(outline) == Some(outline(&read))));
                 counts[0] += 1;
             }
@@ -49,10 +51,11 @@ fn it_reads_most_shipped_statements_and_as_pest_does() {
     assert!(totals[0] > 3 * totals[1], "{totals:?}");
 }
 
-const STATEMENTS: [&str; 6] = [
+const STATEMENTS: [&str; 7] = [
     "sign a, b: S:s[i=E, @f, c=C:x|y] / (vp(E, _) \\ np[!n]) : $(E, @f), a/b_v(X); when not p, k=v|w; parse cost 5.",
     "raise r: N:np => S[g=none] | S; if <a|b>(_, E) | neg; needs \"x\" | y; want X a|b; new X Y; in order.",
     "word a, \"b c\"/d k[x, y] z=!w (sg: e, like f): n[p=$] : t(\"q\"); generate only; example \"a\", \"b\".",
+    "class a, b: c, d=e; example \"f\". text g = \"h\" \"i\", \"j\".",
     "define vp(E, X) = s[i=E] \\ np[@f:x]. % why",
     "an|rufen/x verb, k[x] a=b|c (went on, also past 1|3: \"y z\", -, like do).",
     "\"ice cream\" noun. dog noun.",

@@ -24,7 +24,10 @@ pub(super) fn misnamed(files: &[Arc<Source>], grammar: &Grammar) -> Vec<Diagnost
     let (single, paired) = (expand(SINGLE), expand(PAIRED));
     let mut warnings = Vec::new();
     for file in files.iter().filter(|file| file.path.ends_with(".grammar")) {
-        for list in notation::grammar(file, &mut Vec::new()).iter().filter(|statement| statement.rule == Rule::text) {
+        for list in notation::grammar(file, &notation::Arena::new(), &mut Vec::new())
+            .iter()
+            .filter(|statement| statement.rule == Rule::text)
+        {
             let (name, known) = (list.first().text, single.iter().chain(&paired).map(String::as_str));
             let place = list.first().place();
             if !known.clone().any(|known| known == name) {

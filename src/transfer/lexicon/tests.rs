@@ -47,10 +47,17 @@ fn an_edit_is_checked_with_all_that_depends_on_it() {
         (edited(&words, word, ""), "no word `perro`"),
         (edited("lexicons/es/own.words", "", "- gustar. gustar noun."), "`gustar"),
         (edited(&templates, template, &format!("{broken}Owner, Subject,")), "no word `blorf`"),
-        (edited("grammars/common/terms.grammar", "sg|pl", "sg|pl|dual"), ""),
     ];
     for (data, message) in cases {
         let error = Translator::new(&data, "es-en").err().map(|error| error.to_string()).unwrap_or_default();
-        assert!(error.contains(message) && error.is_empty() == message.is_empty(), "{message}: {error}");
+        assert!(error.contains(message), "{message}: {error}");
     }
+}
+
+#[test]
+fn an_edit_to_a_grammar_casts_doubt_on_every_entry_of_its_language() {
+    let data = edited("grammars/es/own.grammar", "", "class own.");
+    let file = &data.pair_files("es", "en")[0];
+    assert!(data.trust(["es", "en"]).known_statements(file).is_some_and(|known| known.is_empty()));
+    assert!(data.trust(["de", "en"]).known_statements(file).is_none());
 }

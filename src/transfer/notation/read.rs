@@ -177,7 +177,7 @@ impl<'a> Reader<'a> {
         if self.is_mirrored { [right, left] } else { [left, right] }
     }
 
-    fn oriented_arrow(&self, text: &'a str) -> &'a str {
+    pub(super) fn oriented_arrow(&self, text: &'a str) -> &'a str {
         match text {
             "->" if self.is_mirrored => "<-",
             "<-" if self.is_mirrored => "->",

@@ -5,6 +5,7 @@
 use super::read::Reader;
 use super::{Arrow, Attributes, Call, Entry, Side, Statement, Template, Word, Written};
 
+const ARROWS: [&str; 3] = ["<->", "->", "<-"];
 /// How far ahead to look for the end of a call's arguments.
 const LONGEST_CALL: usize = 400;
 
@@ -35,7 +36,7 @@ impl Cursor<'_, '_> {
     }
 
     fn plain(&mut self) -> Option<Statement> {
-        let (left, arrow, right) = (self.word()?, Arrow::new(&self.arrow()?.text)?, self.word()?);
+        let (left, arrow, right) = (self.word()?, self.direction()?, self.word()?);
         self.rest = self.rest.strip_prefix('.')?;
         let [left, right] = self.reader.oriented([left, right]);
         (left.text != "true" && right.text != "true").then_some(Statement::Plain(left, arrow, right))
@@ -69,7 +70,7 @@ impl Cursor<'_, '_> {
                 let sentences = [self.sentence()?, self.eat("=").then(|| self.sentence())??];
                 attributes.examples.push(self.reader.oriented(sentences));
             } else {
-                let arrow = self.arrow().and_then(|arrow| Arrow::new(&arrow.text)).unwrap_or(Arrow::Both);
+                let arrow = self.direction().unwrap_or(Arrow::Both);
                 let sign = self.eat("cost").then(|| usize::from(self.rest.starts_with('-')))?;
                 let digits = self.rest[sign..].bytes().take(6).take_while(u8::is_ascii_digit).count();
                 let cost = self.take(sign + digits).text.parse().ok()?;
@@ -137,7 +138,12 @@ impl Cursor<'_, '_> {
     }
 
     fn arrow(&mut self) -> Option<Word> {
-        ["<->", "->", "<-"].iter().find(|arrow| self.rest.starts_with(**arrow)).map(|arrow| self.take(arrow.len()))
+        ARROWS.iter().find(|arrow| self.rest.starts_with(**arrow)).map(|arrow| self.take(arrow.len()))
+    }
+
+    /// What the next arrow means.
+    fn direction(&mut self) -> Option<Arrow> {
+        Arrow::new(self.reader.oriented_arrow(ARROWS.iter().find(|arrow| self.eat(arrow))?))
     }
 
     fn arrow_parameter(&mut self) -> Option<Word> {
