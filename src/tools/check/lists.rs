@@ -10,11 +10,11 @@ use crate::tools::lists::pairs;
 /// The lists that the program reads. `*` is any name in `parts`.
 const SINGLE: &str = "name codes alphabet separators apostrophe-after abbreviations final-abbreviations \
     number-abbreviations sentence-starters before-ordinals after-ordinals small-words capitalised acronyms \
-    hyphened-words examples plural-forms question tags agreement-tags bound-forms clash-features closed-labels \
-    linkers nominal-parts proper-parts agreeing-parts headed-parts lemma-parts capitalised-parts compound-parts \
-    special-classes plural-class cumulative-terms *-labels *-endings";
-const PAIRED: &str = "openers quotes glosses sort-glosses parts tag-names genders articles required headwords \
-    *-citations *-drafts *-lemmas";
+    hyphened-words examples plural-forms question coordinators tags agreement-tags bound-forms clash-features \
+    closed-labels linkers nominal-parts proper-parts agreeing-parts headed-parts lemma-parts capitalised-parts \
+    compound-parts special-classes plural-class cumulative-terms *-labels *-endings";
+const PAIRED: &str = "openers quotes glosses sense-glosses sort-glosses parts tag-names genders articles required \
+    headwords *-citations *-drafts *-lemmas";
 
 pub(super) fn misnamed(files: &[Arc<Source>], grammar: &Grammar) -> Vec<Diagnostic> {
     let kinds: Vec<&str> = pairs(grammar, "parts").map(|(_, kind)| kind).chain([""]).collect();
