@@ -22,6 +22,13 @@ proptest! {
 }
 
 #[test]
+fn a_stranded_word_without_meaning_is_copied() {
+    let translation = crate::Translator::new(&Data::built_in(), "de-en").unwrap().translate("die Katze dar");
+    assert_eq!((translation.text(), translation.is_complete()), ("the cat dar", false));
+    assert!(translation.unknown_words().is_empty());
+}
+
+#[test]
 fn attachments_multiply_readings_and_only_add_to_the_bag() {
     let german = Data::built_in().language("de").unwrap();
     let chain = |phrases| parse(&german, &format!("Wir sehen den Mann{}", " mit dem Hund".repeat(phrases)));

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{OPEN, Tag};
+use super::Tag;
 
 pub(super) type Code = u16;
 
@@ -47,9 +47,8 @@ impl Codes {
         tag.meet(one.into(), other.into()).map(|both| both as Code)
     }
 
-    /// Whether a value can change no more.
     #[inline]
     pub fn is_settled(&self, tag: Tag, code: Code) -> bool {
-        if tag == Tag::Finite { self.decode(code).is_power_of_two() } else { u64::from(code) != OPEN }
+        tag.is_settled(self.decode(code))
     }
 }

@@ -1,11 +1,11 @@
 //! Which categories combine, and into what. Each answer is worked out when first needed, and remembered.
 
-use std::hash::Hash;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::interned::Interned;
 use super::outline::{Outline, shape};
 use super::pairs::{Key, Pairs, Trial};
 use super::plan::{Plan, Workspace};
@@ -16,9 +16,11 @@ use super::{BACKWARD, Category, CategoryId, FORWARD, Features, Masks, RuleSet};
 use crate::grammar::{Grammar, Job, Mode, Schema, SchemaId};
 
 /// Between sentences, the categories of phrases are forgotten once the memo takes about this much.
-const MAX_BYTES: usize = 15 << 20;
+const MAX_BYTES: usize = 13 << 20;
 /// If it still takes this much, all of it goes.
-const MAX_KEPT_BYTES: usize = 13 << 20;
+const MAX_KEPT_BYTES: usize = 11 << 20;
+/// Room is reserved for so many. It costs nothing until it is used, whereas lists that grow leave holes behind.
+const CATEGORIES: usize = 80_000;
 /// In place of a step's join.
 const FAILS: u32 = u32::MAX;
 const UNTRIED: u32 = u32::MAX - 1;
@@ -33,6 +35,8 @@ pub(crate) struct Combiner {
     mode: Mode,
     /// The binary rules, the unary ones, and the roots and fragments.
     rules: [Vec<SchemaId>; 3],
+    /// The binary rules whose left daughter holds the right one in its first slot, and the other way round.
+    nesting: [RuleSet; 2],
     table: Table,
     /// By category.
     uses: Vec<Uses>,
@@ -60,6 +64,7 @@ pub(crate) struct Combiner {
 struct Uses {
     own: Outline,
     shape: u32,
+    /// The outline of a functor's argument, or of an atom's first slot.
     argument: u32,
     argument_shape: u32,
     rules: [u32; 2],
@@ -69,34 +74,37 @@ struct Uses {
     ways: u8,
 }
 
-#[derive(Debug)]
-struct Interned<T> {
-    values: Vec<T>,
-    numbers: FxHashMap<T, u32>,
-}
-
 impl Combiner {
     pub fn new(grammar: &Arc<Grammar>, mode: Mode) -> Self {
         let rules = |wanted: &[Job]| {
             let fits = |schema: &Schema| wanted.contains(&schema.job) && schema.attributes.cost(mode).is_some();
             grammar.schemas().filter(|(_, schema)| fits(schema)).map(|(id, _)| id).collect()
         };
+        let rules: [Vec<_>; 3] = [rules(&[Job::Binary]), rules(&[Job::Unary]), rules(&[Job::Root, Job::Fragment])];
+        let nesting = [0, 1].map(|side| {
+            let nests = |shape: &Category| {
+                let daughters = [0, shape.after(0)];
+                shape.first_slot(daughters[side]).is_some_and(|slot| shape.is_same(slot, daughters[1 - side]))
+            };
+            RuleSet::of_all(rules[0].iter().map(|&rule| nests(&grammar.schema(rule).shape)))
+        });
         Self {
             grammar: Arc::clone(grammar),
             mode,
-            rules: [rules(&[Job::Binary]), rules(&[Job::Unary]), rules(&[Job::Root, Job::Fragment])],
-            table: Table::default(),
-            uses: Vec::new(),
+            rules,
+            nesting,
+            table: Table::with_capacity(CATEGORIES),
+            uses: Vec::with_capacity(CATEGORIES),
             sieves: Vec::new(),
             sieves_by_structure: FxHashMap::default(),
             sieves_by_frame: Vec::new(),
             rule_sets: Interned::new(),
             arguments: Interned::new(),
-            options: Vec::new(),
+            options: Vec::with_capacity(CATEGORIES),
             pairs: Pairs::new(),
             planned: FxHashMap::default(),
-            plans: Vec::new(),
-            joins: Vec::new(),
+            plans: Vec::with_capacity(CATEGORIES / 4),
+            joins: Vec::with_capacity(CATEGORIES / 4),
             plan_bytes: 0,
             work: Workspace::default(),
         }
@@ -196,7 +204,7 @@ impl Combiner {
         });
         let (ways, argument, argument_shape) = match category.argument() {
             Some((ways, at)) => (ways as u8, Outline::new(category, at), shape(category, at)),
-            None => (0, Outline::NOTHING, 0),
+            None => (0, category.first_slot(0).map_or(Outline::ANYTHING, |at| Outline::new(category, at)), 0),
         };
         let (own, shape, argument) = (Outline::new(category, 0), shape(category, 0), self.arguments.number(argument));
         Uses { own, shape, argument, argument_shape, rules, first_option, options, ways }
@@ -233,13 +241,16 @@ impl Combiner {
         trials: &mut Vec<Trial<T>>,
     ) {
         let (one, other) = (&self.uses[left.number()], &self.uses[right.number()]);
-        let applies = |functor: &Uses, way, argument: &Uses| {
-            functor.wants(way) & argument.shape != 0
-                && self.arguments.values[functor.argument as usize].overlaps(&argument.own)
-        };
-        let (forward, backward) = (applies(one, FORWARD, other), applies(other, BACKWARD, one));
+        let fits = |outer: &Uses, inner: &Uses| self.arguments.values[outer.argument as usize].overlaps(&inner.own);
+        let forward = one.wants(FORWARD) & other.shape != 0 && fits(one, other);
+        let backward = other.wants(BACKWARD) & one.shape != 0 && fits(other, one);
         let sets = &self.rule_sets.values;
-        let rules = sets[one.rules[0] as usize].and(&sets[other.rules[1] as usize]).and(usable);
+        let mut rules = sets[one.rules[0] as usize].and(&sets[other.rules[1] as usize]).and(usable);
+        for (nesting, outer, inner) in [(&self.nesting[0], one, other), (&self.nesting[1], other, one)] {
+            if !rules.and(nesting).is_empty() && !fits(outer, inner) {
+                rules = rules.without(nesting);
+            }
+        }
         // The two applications are numbered before the rules.
         let mut add = |number| trials.push(Trial::new(Key::new(left, right, number), about));
         if forward {
@@ -339,22 +350,5 @@ impl Uses {
     #[inline]
     fn wants(&self, way: u64) -> u32 {
         if u64::from(self.ways) & way == 0 { 0 } else { self.argument_shape }
-    }
-}
-
-impl<T: Copy + Eq + Hash> Interned<T> {
-    fn new() -> Self {
-        Self { values: Vec::new(), numbers: FxHashMap::default() }
-    }
-
-    fn number(&mut self, value: T) -> u32 {
-        *self.numbers.entry(value).or_insert_with(|| {
-            self.values.push(value);
-            self.values.len() as u32 - 1
-        })
-    }
-
-    fn bytes(&self) -> usize {
-        3 * size_of_val(&self.values[..])
     }
 }

@@ -66,7 +66,11 @@ fn unify(one: &Category, other: &Category) -> Option<Category> {
 /// Plans must give what the trees give. Pairs of a real grammar's signs, and of their results, try many frames.
 #[test]
 fn planned_steps_are_those_of_plain_unification() {
-    let language = crate::Data::built_in().language("es").unwrap();
+    ["es", "de"].into_iter().for_each(compare_plans);
+}
+
+fn compare_plans(code: &str) {
+    let language = crate::Data::built_in().language(code).unwrap();
     let grammar = &language.grammar;
     let mut combiner = Combiner::new(grammar, Mode::Parse);
     let binary = grammar.schemas().filter(|(_, it)| it.job == Job::Binary && it.attributes.cost(Mode::Parse).is_some());
@@ -75,7 +79,7 @@ fn planned_steps_are_those_of_plain_unification() {
     let mut ids: Vec<_> = signs.filter_map(|(id, _)| combiner.instantiate(id, &Features::default())).collect();
     let (usable, mut store, mut joined) = (combiner.rules_where(|_| true), Store::default(), 0);
     for turn in 0..1_500 {
-        let pair = [ids[turn * 7_919 % ids.len()], ids[turn * 104_729 % 1_009 % ids.len()]];
+        let pair = [ids[turn * 7_919 % ids.len()], ids[turn * 104_729 % 10_007 % ids.len()]];
         let trees = pair.map(|id| combiner.category(id).clone());
         let expected = vias.iter().filter_map(|&via| {
             if matches!(via, Via::Rule(rule) if !grammar.schema(rule).shape.may_unify(0, &trees[0], 0)) {
@@ -91,6 +95,9 @@ fn planned_steps_are_those_of_plain_unification() {
         combiner.resolve(&mut trials);
         let read = |trial: &Trial<()>| (combiner.join(trial.step).via, combiner.category(trial.step.result).clone());
         assert_eq!(trials.iter().map(read).collect::<Vec<_>>(), expected);
+        let mut unary = Steps::new();
+        combiner.unary(pair[0], |_| true, &mut unary);
+        ids.extend(unary.iter().take(2).map(|step| step.result));
         ids.extend(trials.iter().map(|trial| trial.step.result));
         joined += trials.len();
     }

@@ -24,10 +24,27 @@ impl RuleSet {
         Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
     }
 
+    /// The bits for which every rule that shares them is true.
+    pub(super) fn of_all(rules: impl Iterator<Item = bool>) -> Self {
+        let (mut some, mut not_all) = (Self::default(), Self::default());
+        rules.enumerate().for_each(|(rule, holds)| if holds { some.insert(rule) } else { not_all.insert(rule) });
+        some.without(&not_all)
+    }
+
+    #[inline]
+    pub(super) fn without(&self, other: &Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & !other.0[word]))
+    }
+
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.iter().fold(0, |any, word| any | word) == 0
+    }
+
     /// Visits the members among the first `count` rules.
     #[inline]
     pub(super) fn for_each(&self, count: usize, mut visit: impl FnMut(usize)) {
-        if self.0.iter().fold(0, |any, word| any | word) == 0 {
+        if self.is_empty() {
             return;
         }
         for word in 0..count.div_ceil(64) {

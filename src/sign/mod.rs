@@ -8,6 +8,7 @@ mod codes;
 mod combine;
 mod features;
 mod frame;
+mod interned;
 #[cfg(test)]
 mod laws;
 mod likeness;
@@ -89,6 +90,12 @@ impl std::hash::Hash for Cell {
 }
 
 impl Tag {
+    /// Whether a value can change no more.
+    #[inline]
+    fn is_settled(self, value: u64) -> bool {
+        if self == Self::Finite { value.is_power_of_two() } else { value != OPEN }
+    }
+
     /// What two values of this type have in common.
     #[inline]
     pub fn meet(self, left: u64, right: u64) -> Option<u64> {
@@ -114,6 +121,23 @@ impl Category {
     pub fn argument(&self) -> Option<(u64, usize)> {
         let top = self.cells.first()?;
         (top.tag == Tag::Node && top.id == SLASH).then(|| (self.values[self.cells[1].id as usize], self.after(2)))
+    }
+
+    /// The cell of an atom's first feature that holds a category.
+    fn first_slot(&self, at: usize) -> Option<usize> {
+        let is_atom = self.cells[at].tag == Tag::Node && self.cells[at].id >= FIRST_ATOM;
+        (at + 1..self.after(at)).find(|&cell| is_atom && matches!(self.cells[cell].tag, Tag::Node | Tag::Slot))
+    }
+
+    /// Whether two subtrees are one: each leaf is shared, or settled to the same value.
+    fn is_same(&self, one: usize, other: usize) -> bool {
+        let subtree = |at: usize| &self.cells[at..self.after(at)];
+        let settled = |cell: &Cell| {
+            let value = *self.values.get(cell.id as usize).filter(|_| cell.tag != Tag::Node)?;
+            cell.tag.is_settled(value).then_some((cell.tag, value))
+        };
+        let is_one = |(mine, theirs)| mine == theirs || settled(mine).is_some_and(|it| Some(it) == settled(theirs));
+        subtree(one).len() == subtree(other).len() && subtree(one).iter().zip(subtree(other)).all(is_one)
     }
 
     /// The kinds of its nodes and leaves, which leave out values and sharing.

@@ -10,7 +10,7 @@ const ANYTHING: u8 = u8::MAX;
 pub(super) struct Outline([u8; LANES]);
 
 impl Outline {
-    pub const NOTHING: Self = Self([0; LANES]);
+    pub const ANYTHING: Self = Self([ANYTHING; LANES]);
 
     pub fn new(category: &Category, at: usize) -> Self {
         let mut lanes = [ANYTHING; LANES];

@@ -239,8 +239,7 @@ impl Store {
             category.values.push(value);
             self.origins.push(variable as u32);
             // Sharing a settled value means nothing, and forgetting it makes more categories equal.
-            let settled = if cell.tag == Tag::Finite { value.is_power_of_two() } else { value != OPEN };
-            if !settled {
+            if !cell.tag.is_settled(value) {
                 self.numbers[variable] = id;
             }
             if cell.tag == Tag::Index && value != NONE {

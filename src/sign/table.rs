@@ -52,6 +52,10 @@ impl CategoryId {
 }
 
 impl Table {
+    pub fn with_capacity(categories: usize) -> Self {
+        Self { stored: Vec::with_capacity(categories), values: Vec::with_capacity(40 * categories), ..Self::default() }
+    }
+
     pub fn len(&self) -> usize {
         self.stored.len() - self.free.len()
     }
