@@ -7,6 +7,9 @@ use crate::bag::{Forest, NodeId};
 use crate::generate::cover::SCALE;
 use crate::generate::{Derivation, Goal};
 
+/// After so many passes the order is taken as it is.
+const MAX_PASSES: usize = 24;
+
 impl<const N: usize> Chart<'_, N> {
     pub(super) fn results(&self) -> Vec<(i32, Derivation)> {
         let (best, request) = (self.edges[0].cost, self.task.request);
@@ -35,7 +38,7 @@ impl<const N: usize> Chart<'_, N> {
         near.map(read).collect()
     }
 
-    /// All derivations. Among edges of equal coverage one may only come from an earlier one, which rules out cycles.
+    /// All derivations, but for those that would close a cycle.
     fn forest(&self) -> Forest<(u32, How)> {
         let order = |edge: u32| {
             let Edge { coverage, finished_at, .. } = self.edges[edge as usize];
@@ -44,7 +47,7 @@ impl<const N: usize> Chart<'_, N> {
         let mut all = self.all.clone();
         all.sort_by_key(|&(edge, _)| order(edge));
         let (mut forest, mut nodes) = (Forest::default(), vec![NodeId::FALSE; self.edges.len()]);
-        for ways in all.chunk_by(|one, other| one.0 == other.0) {
+        for ways in daughters_first(all.chunk_by(|one, other| one.0 == other.0).collect(), self.edges.len()) {
             let way = |&(edge, how): &(u32, How)| {
                 let own = [forest.leaf((edge, how)), forest.cost(how.cost)];
                 forest
@@ -69,4 +72,23 @@ impl<const N: usize> Chart<'_, N> {
             }
         }
     }
+}
+
+/// Puts each edge's derivations after those of all its daughters. A cycle is broken at its earliest edge.
+fn daughters_first(mut waiting: Vec<&[(u32, How)]>, edge_count: usize) -> Vec<&[(u32, How)]> {
+    let (mut ordered, mut is_placed, mut is_stuck) = (Vec::new(), vec![false; edge_count], false);
+    for _ in 0..MAX_PASSES {
+        let before = ordered.len();
+        waiting.retain(|&ways| {
+            let (edge, mut daughters) = (ways[0].0, ways.iter().flat_map(|(_, how)| how.daughters));
+            let is_ready = std::mem::take(&mut is_stuck)
+                || daughters.all(|it| it == edge || it == NOTHING || is_placed[it as usize]);
+            is_placed[edge as usize] = is_ready;
+            ordered.extend(is_ready.then_some(ways));
+            !is_ready
+        });
+        is_stuck = ordered.len() == before;
+    }
+    ordered.append(&mut waiting);
+    ordered
 }
