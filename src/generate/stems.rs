@@ -15,7 +15,7 @@ use crate::text::looks_like_name;
 use crate::transfer::Slot;
 
 /// The memo is emptied between sentences once it takes about this much.
-const MAX_BYTES: usize = 6 << 20;
+const MAX_BYTES: usize = 4 << 20;
 const TERM_BYTES: usize = 400;
 /// What a guess pays where a listed name, or a guess with a fitting ending, may do better.
 const GUESS_COST: i32 = 3;

@@ -13,7 +13,7 @@ use crate::sign::{Combiner, Features, word_value};
 use crate::text::{Token, TokenKind, may_count};
 
 /// The memo is emptied between sentences once it takes about this much.
-const MAX_BYTES: usize = 7 << 20;
+const MAX_BYTES: usize = 6 << 20;
 const SPELLING_BYTES: usize = 550;
 /// What a name pays where the word could also be a known one that is misspelt, or a compound.
 const UNLIKELY_NAME_COST: i32 = 30;

@@ -16,11 +16,11 @@ use super::{BACKWARD, Category, CategoryId, FORWARD, Features, Masks, RuleSet};
 use crate::grammar::{Grammar, Job, Mode, Schema, SchemaId};
 
 /// Between sentences, the categories of phrases are forgotten once the memo takes about this much.
-const MAX_BYTES: usize = 13 << 20;
+const MAX_BYTES: usize = 11 << 20;
 /// If it still takes this much, all of it goes.
-const MAX_KEPT_BYTES: usize = 11 << 20;
+const MAX_KEPT_BYTES: usize = 9 << 20;
 /// Room is reserved for so many. It costs nothing until it is used, whereas lists that grow leave holes behind.
-const CATEGORIES: usize = 80_000;
+const CATEGORIES: usize = 64_000;
 /// In place of a step's join.
 const FAILS: u32 = u32::MAX;
 const UNTRIED: u32 = u32::MAX - 1;
