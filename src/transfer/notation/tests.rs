@@ -12,8 +12,9 @@ fn words(words: &[Word]) -> String {
 }
 
 fn terms(terms: &[Written]) -> String {
-    let show =
-        |it: &Written| format!("{}({}){:?}", words(&[it.name.clone()]), words(&it.arguments), [it.is_sort, it.is_open]);
+    let show = |it: &Written| {
+        format!("{}({}){:?}", words(std::slice::from_ref(&it.name)), words(&it.arguments), [it.is_sort, it.is_open])
+    };
     terms.iter().map(show).collect()
 }
 
