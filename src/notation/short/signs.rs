@@ -196,7 +196,7 @@ impl Cursor<'_> {
                 "parse" | "generate" => (Rule::cost, Some(Rule::mode)),
                 "if" => (Rule::guard, Some(Rule::keyword_if)),
                 "unless" => (Rule::guard, Some(Rule::keyword_unless)),
-                "needs" | "after" => (Rule::gate, Some(Rule::gate_kind)),
+                "needs" | "after" | "before" | "follows" | "precedes" => (Rule::gate, Some(Rule::gate_kind)),
                 "in" => (Rule::in_order, None),
                 "default" => (Rule::default, None),
                 "want" => (Rule::want, None),
