@@ -97,6 +97,12 @@ fn all_adds_the_readings_that_the_first_leaves_out() {
 }
 
 #[test]
+fn all_offers_a_dearer_wording_of_the_same_phrase() {
+    let sentence = &sentences(&["translate", "en-es", "--json", "--all", "--formal"], "You eat bread.")[0];
+    assert!(sentence.to_string().contains("Usted come pan."), "{sentence}");
+}
+
+#[test]
 fn all_repeats_no_wording() {
     let sentence = &sentences(&["translate", "en-de", "--json", "--all"], "I know her phone number.")[0];
     let alternatives = sentence["alternatives"].as_array().unwrap();
