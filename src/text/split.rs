@@ -66,8 +66,9 @@ impl Splitter<'_> {
                 self.set_aside(at, close);
             } else if self.is_boundary(at) {
                 self.add(start..at, false);
-                start = at + usize::from(lexeme.kind != Kind::Open);
-                (tokens, comma, self.is_overlong) = (0, None, false);
+                // An overlong quotation is read again from its opening mark, which must not end it.
+                self.is_overlong &= lexeme.kind == Kind::Open && at == start;
+                (start, tokens, comma) = (at + usize::from(lexeme.kind != Kind::Open), 0, None);
             } else if is_token && tokens == MAX_TOKENS {
                 (at, tokens, comma, self.is_overlong) = (start, 0, None, true);
                 continue;

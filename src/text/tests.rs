@@ -80,6 +80,14 @@ fn independent_stretches_are_cut() {
 }
 
 #[test]
+fn a_long_quotation_is_cut_too() {
+    let sentences = conventions("en").split(&format!("She said, \"One{}.\" It ends.", " two".repeat(200)));
+    let pieces = &sentences[1..sentences.len() - 1];
+    assert!(pieces.iter().all(|piece| piece.overlong) && !sentences[sentences.len() - 1].overlong);
+    assert_eq!(pieces.iter().map(|piece| piece.tokens.len()).sum::<usize>(), 201);
+}
+
+#[test]
 fn long_sentences_are_cut() {
     let sentences = conventions("en").split(&"one two three, ".repeat(100));
     assert!(sentences.iter().all(|sentence| sentence.overlong && sentence.tokens.len() <= MAX_TOKENS));
