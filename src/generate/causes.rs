@@ -12,6 +12,7 @@ const WORDS: usize = 8;
 pub(super) struct Keys([u64; WORDS]);
 
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
 pub(super) struct Causes {
     all: Keys,
     any: Keys,

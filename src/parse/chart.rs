@@ -178,8 +178,7 @@ impl Filler<'_> {
             wanted.extend(lexemes().filter(|(_, lexeme)| lexeme.instance.has_stem));
         }
         for (number, lexeme) in wanted {
-            let (sign, count) =
-                (self.grammar.schema(lexeme.instance.sign), self.combiner.index_count(lexeme.instance.category));
+            let (sign, count) = (self.grammar.schema(lexeme.instance.sign), lexeme.instance.index_count);
             let indices =
                 self.chart.indices.of_word(sign, &lexeme.entry.profile, count, stretch.from, stretch.token as u16);
             let Some(indices) = indices else { continue };

@@ -121,8 +121,7 @@ impl<'a> Reader<'a> {
             How::Word { stretch, lexeme } => {
                 let stretch = &self.lattice.stretches[stretch as usize];
                 let (lexeme, position) = (&stretch.piece.lexemes[lexeme as usize], stretch.token as u16);
-                let (sign, shown) =
-                    (self.grammar.schema(lexeme.instance.sign), self.combiner.index_count(lexeme.instance.category));
+                let (sign, shown) = (self.grammar.schema(lexeme.instance.sign), lexeme.instance.index_count);
                 let bindings = self.chart.indices.of_word(sign, &lexeme.entry.profile, shown, stretch.from, position);
                 let word = Some((&*lexeme.entry, &stretch.piece.text));
                 self.add_terms(lexeme.instance.sign, &bindings.unwrap_or_default(), position, word, &mut parts);

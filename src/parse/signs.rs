@@ -22,6 +22,7 @@ pub(super) struct Signs {
 pub(super) struct Instance {
     pub sign: SchemaId,
     pub category: CategoryId,
+    pub index_count: usize,
     pub cost: i32,
     /// The prepositions and particles without which it is of no use.
     pub governs: SmallVec<[u64; 1]>,
@@ -48,12 +49,18 @@ impl Signs {
         let entry = &forms[0].entry;
         let numbers: SmallVec<[u32; 8]> = forms.iter().map(|form| self.likeness.number(&form.features)).collect();
         let word = self.likeness.sitter(&entry.profile, grammar.features(entry), &numbers);
-        for (id, frame) in &entry.profile.signs {
-            let (start, end) = *self.known.entry(self.likeness.look(&word, grammar, *id, frame)).or_insert_with(|| {
+        let signs = &entry.profile.signs;
+        let looks: SmallVec<[_; 32]> =
+            signs.iter().map(|(id, own)| self.likeness.look(&word, grammar, *id, own)).collect();
+        // Looking them all up first lets the waits for memory overlap.
+        let found: SmallVec<[_; 32]> = looks.iter().map(|look| self.known.get(look).copied()).collect();
+        for (((id, frame), look), found) in signs.iter().zip(looks).zip(found) {
+            let make = || {
                 let (start, stated) = (self.instances.len() as u32, word.own.overridden(frame));
                 add_instances(grammar, combiner, *id, (&entry.profile, &stated), forms, &mut self.instances);
                 (start, self.instances.len() as u32)
-            });
+            };
+            let (start, end) = found.unwrap_or_else(|| *self.known.entry(look).or_insert_with(make));
             self.instances[start as usize..end as usize].iter().for_each(&mut visit);
         }
     }
@@ -83,6 +90,7 @@ fn add_instances(
         instances.push(Arc::new(Instance {
             sign: id,
             category,
+            index_count: combiner.index_count(category),
             cost,
             governs: features.iter().filter(is_governed).map(|(_, word)| word).collect(),
             names,

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::Vocabulary;
 use super::facts::{Cell, Domain, Fact, Facts};
-use super::rule::{Filler, General, Head, Pattern, Test};
+use super::rule::{Filler, General, Head, Name, Pattern, Test};
 use crate::bag::{Arg, Note, Term, Value};
 use crate::budget::Budget;
 
@@ -179,7 +179,8 @@ impl<'f, 'a> Matcher<'f, 'a> {
 
     fn accepts(&self, head: &Head, term: Fact) -> bool {
         let (name, hash) = (&self.facts.term(term).name, self.facts.hashes[term as usize]);
-        head.names.iter().any(|known| known.hash == hash && known.text == *name)
+        head.bits & Name::bits(hash) == Name::bits(hash)
+            && head.names.iter().any(|it| it.hash == hash && it.text == *name)
             || self.vocabulary.is_some_and(|vocabulary| head.sorts.iter().any(|sort| vocabulary.is_a(name, sort)))
     }
 

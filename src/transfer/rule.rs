@@ -58,6 +58,8 @@ pub(super) struct Pattern {
 pub(super) struct Head {
     pub names: SmallVec<[Name; 1]>,
     pub sorts: Vec<Symbol>,
+    /// A Bloom filter of the names.
+    pub bits: u128,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -115,6 +117,10 @@ impl Pattern {
 }
 
 impl Head {
+    pub fn new(names: SmallVec<[Name; 1]>, sorts: Vec<Symbol>) -> Self {
+        Self { bits: names.iter().fold(0, |bits, name| bits | Name::bits(name.hash)), names, sorts }
+    }
+
     pub fn only_name(&self) -> Option<&Name> {
         self.names.first().filter(|_| self.names.len() == 1 && self.sorts.is_empty())
     }

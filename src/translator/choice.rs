@@ -9,7 +9,7 @@ use crate::transfer::Candidate;
 const MAX_READINGS: usize = 10;
 /// Once a sentence has taken so many steps no other reading is tried, and fewer if one has a wording already.
 const RETRY_STEPS: usize = 12_000;
-const RIVAL_STEPS: usize = 3_500;
+const RIVAL_STEPS: usize = 2_800;
 /// A reading that costs this much more than the best is not worth a whole wording.
 const MAX_READING_GAP: i32 = 120;
 /// Another reading is taken to need a wording as dear as the best one's, up to this much.

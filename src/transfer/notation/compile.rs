@@ -105,7 +105,7 @@ impl Compiler<'_> {
         let mut variables = Variables::default();
         let mut rule = General { consumed: side.terms.len(), ..General::default() };
         for (term, name) in side.terms.iter().zip(names[0]) {
-            let head = Head { names: smallvec![Name::new(name.clone())], sorts: Vec::new() };
+            let head = Head::new(smallvec![Name::new(name.clone())], Vec::new());
             rule.patterns.push(variables.pattern(term, head));
         }
         let consumed_variables = variables.0.len();

@@ -126,10 +126,7 @@ impl Language {
     /// What a condition's name accepts.
     pub(super) fn head(&self, test: &Written) -> Result<Head, Mistake> {
         if !test.is_sort {
-            return Ok(Head {
-                names: self.term_meanings(test)?.into_iter().map(Name::new).collect(),
-                sorts: Vec::new(),
-            });
+            return Ok(Head::new(self.term_meanings(test)?.into_iter().map(Name::new).collect(), Vec::new()));
         }
         let mut sorts: Vec<Symbol> = test.name.alternatives().into_iter().map(Symbol::from).collect();
         let written = sorts.len();
@@ -157,7 +154,7 @@ impl Language {
         }
         head.names.sort();
         head.names.dedup();
-        Ok(head)
+        Ok(Head::new(head.names, head.sorts))
     }
 }
 
