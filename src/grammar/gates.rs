@@ -68,7 +68,7 @@ impl Gates {
             if number == GateSet::BITS as usize {
                 return Err(attribute
                     .error("too many different lists")
-                    .hint("`needs` and `after` have 128 between them"));
+                    .hint("`needs` and its kin have 128 between them"));
             }
             gate.lemmas.iter().for_each(|lemma| *self.by_lemma.entry(lemma.clone()).or_default() |= 1 << number);
             gate.classes.iter().for_each(|&class| *self.by_class.entry(class).or_default() |= 1 << number);

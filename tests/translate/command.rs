@@ -1,19 +1,11 @@
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Output, Stdio};
+use std::process::{Child, Output};
 
 use serde_json::{Value, json};
 
 fn spawn(arguments: &[&str]) -> Child {
-    Command::new(env!("CARGO_BIN_EXE_shakebake"))
-        .args(["--data", concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/toy"), "translate", "xa-xb"])
-        .args(arguments)
-        .env_remove("SHAKEBAKE_DATA")
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap()
+    crate::spawn("fixtures/toy", &[&["translate", "xa-xb"], arguments].concat())
 }
 
 fn run(arguments: &[&str], input: impl AsRef<[u8]>) -> Output {

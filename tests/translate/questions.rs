@@ -1,5 +1,4 @@
 use std::io::Write;
-use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
@@ -7,15 +6,7 @@ const COLLEAGUES: &str = "Wir treffen die Kollegen in Berlin.";
 
 /// The status, standard output and standard error, with the rules that translate `in` by its attachment.
 fn run(arguments: &[&str], typed: &str) -> (Option<i32>, String, String) {
-    let mut child = Command::new(env!("CARGO_BIN_EXE_shakebake"))
-        .args(["--data", concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/papers/emele-dorna")])
-        .args(arguments)
-        .env_remove("SHAKEBAKE_DATA")
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
+    let mut child = crate::spawn("fixtures/papers/emele-dorna", arguments);
     child.stdin.take().unwrap().write_all(typed.as_bytes()).unwrap();
     let output = child.wait_with_output().unwrap();
     (output.status.code(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
