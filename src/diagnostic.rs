@@ -27,6 +27,16 @@ impl Source {
         !std::ptr::eq(&*self.text, self.built_in) && self.text != self.built_in
     }
 
+    /// Whether its entries rank below the built-in ones.
+    pub fn is_fallback(&self) -> bool {
+        self.path.rsplit(['/', '\\']).next().is_some_and(|name| name.starts_with("fallback."))
+    }
+
+    /// Whether it was made from a glossary.
+    pub fn is_glossary(&self) -> bool {
+        self.path.ends_with(".glossary.words") || self.path.ends_with(".glossary.entries")
+    }
+
     /// Where a slice of the text starts.
     pub fn offset(&self, slice: &str) -> usize {
         slice.as_ptr().addr() - self.text.as_ptr().addr()

@@ -26,8 +26,22 @@ impl Language {
             files.iter().cloned().partition(|file| file.path.ends_with(".grammar"));
         let grammar = Arc::new(Grammar::load(&grammars, diagnostics));
         let lexicon = Lexicon::load(Arc::clone(&grammar), &words, diagnostics);
-        Self { code: code.into(), conventions: Conventions::new(&grammar.text), grammar, lexicon }
+        let mut conventions = Conventions::new(&grammar.text);
+        conventions.learn_forms(marked_forms(&lexicon));
+        Self { code: code.into(), conventions, grammar, lexicon }
     }
+}
+
+/// The forms that may hold marks, and whether each leaves a last mark to its sentence: `no.` must, as `no` is a word.
+fn marked_forms(lexicon: &Lexicon) -> Vec<(String, bool)> {
+    let mut forms = Vec::new();
+    for entry in lexicon.entries().filter(|entry| Conventions::may_hold_marks(&entry.headword)) {
+        let is_word = |bare: &str| !lexicon.named(bare).is_empty() || !lexicon.named(&bare.to_lowercase()).is_empty();
+        let yields_stop = entry.place.source.is_fallback() || entry.headword.strip_suffix('.').is_some_and(is_word);
+        lexicon.grammar.inflect(entry, |form| forms.push((form.text.to_owned(), yields_stop)));
+    }
+    forms.dedup();
+    forms
 }
 
 impl Vocabulary for Language {

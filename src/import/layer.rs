@@ -101,7 +101,7 @@ impl Writer {
                 direct => self.add(&mut direct[0], [one, other], pairing.directions, &pairing),
             };
             if is_new {
-                pairing.words.iter().zip(ends).for_each(|(word, drafter)| self.add_word(word, &drafter.language.code));
+                pairing.words.iter().zip(ends).for_each(|(word, drafter)| self.add_word(word, drafter));
             } else if self.rank == Rank::Fallback && !pairing.is_derived {
                 self.layer.skipped.push(Skip {
                     line: pairing.line,
@@ -123,11 +123,12 @@ impl Writer {
         let mut draft = middle.stand_in(pairing.words[0].predicates[0].rsplit_once('_')?.0, kind)?;
         draft.items = format!("{} cost={GO_BETWEEN_COST}", draft.items);
         let word = Word::new(draft, kind.part);
-        self.add_word(&word, &middle.language.code);
+        self.add_word(&word, middle);
         Some(word)
     }
 
-    fn add_word(&mut self, word: &Word, language: &Symbol) {
+    fn add_word(&mut self, word: &Word, drafter: &Drafter) {
+        let language = &drafter.language.code;
         let Some(draft) =
             word.draft.as_ref().filter(|_| self.drafted.insert((language.clone(), word.predicates[0].clone())))
         else {
@@ -138,10 +139,16 @@ impl Writer {
         let items = if is_dear { format!("{} cost={cost}", draft.items) } else { draft.items.clone() };
         self.write(language, "words", &Draft { items, ..draft.clone() }.to_string());
         self.layer.words += 1;
+        if let Some(prefix) = drafter.draft_prefix(draft)
+            && self.drafted.insert((language.clone(), prefix.name().into()))
+        {
+            self.write(language, "words", &prefix.to_string());
+        }
         // Or their capitals would be taken for emphasis, and carried over to the translation.
-        let is_acronym = |word: &str| word.chars().count() > 1 && word.chars().all(char::is_uppercase);
+        let is_acronym =
+            |word: &str| word.matches(char::is_uppercase).count() > 1 && !word.contains(char::is_lowercase);
         let is_glossary = self.rank == Rank::Top;
-        for acronym in draft.headword.split(' ').filter(|word| is_glossary && is_acronym(word)) {
+        for acronym in draft.spelling().split(' ').filter(|word| is_glossary && is_acronym(word)) {
             self.write(language, "grammar", &format!("text acronyms = {}.", quoted(acronym)));
         }
     }

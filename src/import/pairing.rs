@@ -5,6 +5,7 @@ use super::draft::{Draft, Drafter, Kind};
 use super::read::{Concept, Skip, Term};
 use crate::Symbol;
 use crate::lexicon::Entry;
+use crate::text::with_lettered_plus;
 use crate::transfer::Vocabulary;
 
 /// The parser looks for no longer phrase.
@@ -87,7 +88,7 @@ impl<'a> Pairer<'a> {
             let directions =
                 [pair[0].is_source && targets[1] == Some(other_at), pair[1].is_source && targets[0] == Some(at)];
             pairings.extend(self.pairing(concept, pair, directions));
-            // A text's brackets are translated apart from their sentence, so only the rest of a term can be found.
+            // A remark in brackets may be for the glossary's reader, and not part of the term in a text.
             let bare = pair.map(without_asides);
             let directions = [0, 1].map(|side| directions[side] && bare[side].is_some());
             let bare = [0, 1].map(|side| bare[side].as_ref().unwrap_or(pair[side]));
@@ -151,10 +152,14 @@ impl<'a> Pairer<'a> {
             let drafter = self.drafters[side];
             let article = articles[side].filter(|(_, gender)| !gender.is_empty() || articles[1 - side].is_some());
             let text = article.map_or(terms[side].text.as_str(), |(rest, _)| rest);
+            let text = &*with_lettered_plus(text);
             let lower = lowered(text);
             let is_idle = match drafter.has_capital_nouns() {
                 true => {
-                    kind.is_some_and(|kind| !kind.is_nominal) || self.is_titled[side] && drafter.is_headword(&lower)
+                    // A verb's phrase may start with a noun.
+                    let first = text.split_once(' ').map(|(first, _)| first.to_lowercase());
+                    kind.is_some_and(|kind| !kind.is_nominal) && first.is_none_or(|first| drafter.is_small_word(&first))
+                        || self.is_titled[side] && drafter.is_headword(&lower)
                 }
                 false => self.is_titled[side] || drafter.is_headword(&lower) && self.rank == Rank::Top,
             };
@@ -240,8 +245,6 @@ fn vet(text: &str) -> Result<(), &'static str> {
         Err("it is too long for a term")
     } else if !text.contains(char::is_alphabetic) || text.contains(char::is_control) {
         Err("it is not a word")
-    } else if text.starts_with('+') || text.ends_with('+') {
-        Err("a `+` at either end would glue it to its neighbour")
     } else {
         Ok(())
     }

@@ -63,6 +63,11 @@ impl Entry {
         &self.headword[..self.prefix_length]
     }
 
+    /// The prefix where it stands apart. One that is always written apart ends in a space.
+    pub fn prefix_word(&self) -> &str {
+        self.prefix().trim_end()
+    }
+
     /// The headword without its separable prefix.
     pub fn lemma(&self) -> &str {
         &self.headword[self.prefix_length..]
@@ -83,7 +88,7 @@ fn predicate(name: &str, profile: &Profile) -> Symbol {
 }
 
 /// The name without quotes, escapes or bar, then the lengths of its prefix and of all before its sense label.
-pub(super) fn read_headword(written: &str) -> (Cow<'_, str>, usize, usize) {
+pub(crate) fn read_headword(written: &str) -> (Cow<'_, str>, usize, usize) {
     if !written.bytes().any(|byte| matches!(byte, b'\\' | b'"' | b'|' | b'/')) {
         return (written.into(), 0, written.len());
     }

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-pub(crate) use entry::Entry;
+pub(crate) use entry::{Entry, read_headword};
 pub(crate) use read::edited_words;
 pub(crate) use segment::{Analysis, Segment, Segmentation};
 
@@ -89,7 +89,7 @@ impl Lexicon {
     /// Gives senses, prefixed words and words that are `like` another the forms of their models.
     fn borrow_forms(&self, entries: &mut [Arc<Entry>], diagnostics: &mut Vec<Diagnostic>) {
         let model_of = |entry: &Entry| match &entry.given {
-            Some(given) => given.like.as_ref().map(|like| Symbol::new(entry::read_headword(like).0)),
+            Some(given) => given.like.as_ref().map(|like| Symbol::new(read_headword(like).0)),
             None => (entry.name() != entry.lemma()).then(|| entry.headword.clone()),
         };
         let mut waiting: Vec<(usize, Symbol)> =
@@ -143,6 +143,11 @@ impl Lexicon {
         let suffixed = predicate.rsplit_once('_').map_or(&[][..], |(name, _)| self.named(name));
         let bare = if suffixed.is_empty() { self.named(predicate) } else { &[] };
         suffixed.iter().chain(bare).filter(move |entry| entry.predicate == predicate)
+    }
+
+    pub fn has_word_of(&self, name: &str, class: &str) -> bool {
+        let class = self.grammar.classes.get(class);
+        class.is_some_and(|class| self.named(name).iter().any(|entry| entry.profile.classes.contains(&class)))
     }
 
     pub fn is_withdrawn(&self, name: &str) -> bool {

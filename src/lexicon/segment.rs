@@ -234,7 +234,7 @@ fn product(starts: &[Segmentation], rests: &[Segmentation]) -> Vec<Segmentation>
 
 /// The cost of reading a spelling as a form with the same key, and whether that is lenient.
 fn distance(written: &str, form: &str, free_case: bool) -> (i32, bool) {
-    if written == form {
+    if written == form || letters(written).eq(letters(form)) {
         return (0, false);
     }
     let capitals = |text: &str| text.chars().filter(|letter| letter.is_uppercase()).count();
@@ -245,7 +245,11 @@ fn distance(written: &str, form: &str, free_case: bool) -> (i32, bool) {
         (false, std::cmp::Ordering::Less) => 2 * CASE_COST,
     };
     // Comparing in capitals lets a word in capitals stand for one with a letter that has none.
-    let same_letters = written.chars().flat_map(char::to_lowercase).eq(form.chars().flat_map(char::to_lowercase))
+    let same_letters = letters(written).flat_map(char::to_lowercase).eq(letters(form).flat_map(char::to_lowercase))
         || written == form.to_uppercase();
     if same_letters { (case, !free_case) } else { (case + FOLD_COST, true) }
+}
+
+fn letters(text: &str) -> impl Iterator<Item = char> {
+    text.chars().map(crate::text::plain_mark)
 }

@@ -63,7 +63,7 @@ impl Grammar {
     fn stated_features(&self, entry: &Entry) -> Features {
         let mut features = entry.profile.features.clone();
         if let Some(feature) = self.signature.get("prefix").filter(|it| it.tag() == FeatureId::LEMMA.tag()) {
-            features.set(feature, if entry.prefix().is_empty() { NONE } else { word_value(entry.prefix()) });
+            features.set(feature, if entry.prefix().is_empty() { NONE } else { word_value(entry.prefix_word()) });
         }
         features.set(FeatureId::LEMMA, word_value(&entry.headword));
         features
@@ -157,7 +157,6 @@ impl<'a> Inflection<'a> {
             .iter()
             .filter(|row| (!listed.is_empty() || row.numbers().any(is_wanted)) && self.holds(&row.conditions))
             .collect();
-        // A listed form replaces the cells that state all its features or, if there are none, any of them.
         let states = |cell: &Features, key: &Features| key.iter().filter(|&(it, _)| cell.get(it).is_some()).count();
         let cells = || rows.iter().flat_map(|row| &row.cells).map(|(features, _)| features);
         let best =

@@ -12,7 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Attributes, ClassId, Grammar, Mode};
 use crate::lexicon::Entry;
 use crate::notation::{Rule, Tree};
-use crate::text::Word;
+use crate::text::{Word, plain_mark};
 
 pub(crate) const INITIALS: usize = Initials::BITS as usize;
 const INITIAL_SHIFT: u32 = u64::BITS - INITIALS.ilog2();
@@ -100,14 +100,14 @@ impl Spelling {
         self
     }
 
-    /// A hash that spellings share when they differ only in case and folded letters. It holds their `initial`.
+    /// A hash that spellings share when they differ only in case, quotes and folded letters. It holds their `initial`.
     pub fn key(&self, text: &str) -> u64 {
         let (mut hasher, mut first) = (FxHasher::default(), None);
         let mut add = |letter: char| {
             first.get_or_insert(letter);
             hasher.write_u32(letter.into());
         };
-        for letter in text.chars() {
+        for letter in text.chars().map(plain_mark) {
             if letter.is_ascii() {
                 add(letter.to_ascii_lowercase());
                 continue;

@@ -18,6 +18,8 @@ const SPELLING_BYTES: usize = 550;
 /// What a name pays where the word could also be a known one that is misspelt, or a compound.
 const UNLIKELY_NAME_COST: i32 = 30;
 const PLACEHOLDER_NUMBER_COST: i32 = 2;
+/// What a glossary's term of several words gains, so that it also beats an idiom made of the same words.
+const TERM_BONUS: i32 = 60;
 
 #[derive(Debug, Default)]
 pub(super) struct Words {
@@ -210,7 +212,11 @@ impl Piece {
             piece.gates |= if forms[0].lenient { 0 } else { gates };
             piece.offers.push(word_value(&entry.headword));
             let Analysis { cost, lenient, .. } = forms[0];
-            let is_joined = lower.starts_with(entry.prefix()) && (1..lower.len()).contains(&entry.prefix().len());
+            let is_term =
+                entry.headword.contains(' ') && entry.profile.part.is_some() && entry.place.source.is_glossary();
+            let cost = cost - TERM_BONUS * i32::from(is_term);
+            let is_joined =
+                (1..lower.len()).contains(&entry.prefix().len()) && lower.starts_with(&entry.prefix().to_lowercase());
             signs.visit(forms, grammar, combiner, |instance| {
                 let (entry, instance, cost) =
                     (Arc::clone(entry), Arc::clone(instance), cost + instance.cost + entry.profile.cost);
@@ -252,6 +258,10 @@ impl Piece {
 impl Lexeme {
     /// The prepositions and particles that the rest of the sentence must have.
     pub fn governs(&self) -> impl Iterator<Item = u64> {
-        self.instance.governs.iter().copied().filter(|&word| !self.is_joined || word != word_value(self.entry.prefix()))
+        self.instance
+            .governs
+            .iter()
+            .copied()
+            .filter(|&word| !self.is_joined || word != word_value(self.entry.prefix_word()))
     }
 }

@@ -24,7 +24,7 @@ pub(crate) struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub fn new(lexicon: &'a Lexicon) -> Self {
-        let words = lexicon.entries().flat_map(|entry| [&entry.headword, entry.prefix()]);
+        let words = lexicon.entries().flat_map(|entry| [&entry.headword, entry.prefix_word()]);
         Self { signature: &lexicon.grammar.signature, words: words.map(|word| (word_value(word), word)).collect() }
     }
 

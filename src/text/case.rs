@@ -1,6 +1,8 @@
 //! Reads the letter case of a sentence, and gives its translation the same.
 
-use super::characters::{is_blank, starts_upper};
+use std::borrow::Cow;
+
+use super::characters::{is_blank, plain_mark, run, starts_upper, with_plain_plus};
 use super::{Conventions, Sentence, Token, TokenKind, Word};
 
 /// What comes before a stretch, which says how much its first capital means.
@@ -48,7 +50,9 @@ impl Conventions {
             Style::Plain
         };
         let first_capital = match &sentence.tokens[0] {
-            first if first.kind != TokenKind::Word => start == Start::Sentence && sentence.ending.is_some(),
+            first if first.kind != TokenKind::Word || !first.text.starts_with(char::is_alphabetic) => {
+                start == Start::Sentence && sentence.ending.is_some()
+            }
             first if start == Start::Item => starts_upper(&first.text) && !self.is_always_capital(first),
             first => start == Start::Sentence && starts_upper(&first.text),
         };
@@ -99,6 +103,7 @@ fn has_lower(text: &str) -> bool {
 /// Writes the words of one translation in the case of its source.
 pub(super) struct Mirror<'a> {
     target: &'a Conventions,
+    tokens: &'a [Token],
     case: &'a Case,
     is_title: bool,
     capital_due: bool,
@@ -116,6 +121,7 @@ impl<'a> Mirror<'a> {
         let starts_with_name = || words.iter().any(|word| word.source == Some(0) && !is_common(word));
         Self {
             target,
+            tokens: &sentence.tokens,
             case,
             is_title: case.style == Style::Title && !target.small_words.is_empty() && words.iter().any(lost_capital),
             capital_due: case.first_capital && (case.start == Start::Sentence || !starts_with_name()),
@@ -123,6 +129,14 @@ impl<'a> Mirror<'a> {
     }
 
     pub fn write(&mut self, word: &Word, output: &mut String) {
+        let is_symbol = || word.source.and_then(|at| self.tokens.get(at)).is_some_and(|it| it.kind != TokenKind::Word);
+        match with_plain_plus(&word.text) {
+            Cow::Owned(text) if !is_symbol() => self.write_cased(&Word { text: text.into(), ..word.clone() }, output),
+            _ => self.write_cased(word, output),
+        }
+    }
+
+    fn write_cased(&mut self, word: &Word, output: &mut String) {
         let is_first = self.capital_due && word.text.contains(char::is_alphanumeric);
         self.capital_due &= !is_first && !word.copied;
         if word.copied {
@@ -134,7 +148,9 @@ impl<'a> Mirror<'a> {
         } else if is_first || (self.is_title && !word.glued) {
             for (number, part) in word.text.split_inclusive(' ').enumerate() {
                 let is_large = self.is_title && !self.target.small_words.has(part.trim_end());
-                let mut letters = part.chars();
+                let (quotes, rest) = part.split_at(run(part, |mark| plain_mark(mark) == '"'));
+                output.push_str(quotes);
+                let mut letters = rest.chars();
                 if is_large || (is_first && number == 0) {
                     output.extend(letters.next().into_iter().flat_map(char::to_uppercase));
                 }

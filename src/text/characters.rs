@@ -91,6 +91,34 @@ pub(super) fn run(text: &str, passes: impl Fn(char) -> bool) -> usize {
     text.find(|character| !passes(character)).unwrap_or(text.len())
 }
 
+/// The one mark that stands for all apostrophes, all hyphens or all double quotes.
+#[inline]
+pub(crate) fn plain_mark(character: char) -> char {
+    match character {
+        '\0'..='_' | 'a'..='z' | 'À'..='ɏ' => character,
+        _ if is_hyphen(character) => '-',
+        _ => match quote_family(character) {
+            Some('"' | '«') => '"',
+            Some(_) => '\'',
+            None => character,
+        },
+    }
+}
+
+/// A `+` at the edge of a word is a joint, so a lexicon spells a real one there as `＋`.
+pub(crate) fn with_lettered_plus(text: &str) -> Cow<'_, str> {
+    let respell = |word: &str| {
+        let Some(inner) = Some(word.trim_matches('+')).filter(|_| word != "+") else { return word.to_owned() };
+        let before = run(word, |letter| letter == '+');
+        ["＋".repeat(before), inner.to_owned(), "＋".repeat(word.len() - before - inner.len())].concat()
+    };
+    if text.contains('+') { text.split(' ').map(respell).collect::<Vec<_>>().join(" ").into() } else { text.into() }
+}
+
+pub(super) fn with_plain_plus(text: &str) -> Cow<'_, str> {
+    if !text.is_ascii() && text.contains('＋') { text.replace('＋', "+").into() } else { text.into() }
+}
+
 /// A word as the lexicon spells it.
 pub(super) fn normalise(word: &str) -> Symbol {
     if word.chars().all(|character| character.is_ascii_alphanumeric() || matches!(character, '\'' | 'À'..='ɏ')) {
@@ -106,5 +134,5 @@ pub(super) fn normalise(word: &str) -> Symbol {
             _ => plain.push(character),
         }
     }
-    plain.nfc().collect()
+    with_lettered_plus(&plain).nfc().collect()
 }

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashSet;
 
 use super::characters::lower;
+use super::marked::MarkedForms;
 use crate::Symbol;
 
 #[derive(Debug, Default)]
@@ -27,6 +28,7 @@ pub(crate) struct Conventions {
     pub(super) capitalised: WordSet,
     pub(super) acronyms: WordSet,
     pub(super) hyphened_words: WordSet,
+    pub(super) marked: MarkedForms,
 }
 
 impl Conventions {
@@ -53,6 +55,7 @@ impl Conventions {
             capitalised: words("capitalised"),
             acronyms: words("acronyms"),
             hyphened_words: words("hyphened-words"),
+            marked: MarkedForms::default(),
         }
     }
 

@@ -8,6 +8,7 @@ mod case;
 mod characters;
 mod conventions;
 mod line;
+mod marked;
 mod markup;
 mod pairs;
 mod quotes;
@@ -21,6 +22,7 @@ mod verbatim;
 
 use std::ops::Range;
 
+pub(crate) use characters::{plain_mark, with_lettered_plus};
 pub(crate) use conventions::Conventions;
 pub(crate) use line::{Group, Joiner, Line};
 pub(crate) use tag::Tag;

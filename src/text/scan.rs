@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::characters::*;
+use super::marked::Found;
 use super::pairs::{Family, Pairs};
 use super::stops::Dot;
 use super::{Conventions, MAX_WORD_BYTES, Tag, verbatim};
@@ -88,6 +89,8 @@ impl<'a> Scanner<'a> {
             } else {
                 self.at += length
             }
+        } else if let Some(found) = self.marked_form() {
+            self.push_marked(found);
         } else if is_word_part(first) && !is_apostrophe(first) {
             self.alphanumeric(first);
         } else if let Some(tag) = Tag::from_char(first) {
@@ -96,6 +99,23 @@ impl<'a> Scanner<'a> {
             self.push(Kind::Symbol, length);
         } else if !(matches!(first, '/' | '.' | '~' | '\\') && self.starts_chunk() && self.address()) {
             self.punctuation(first);
+        }
+    }
+
+    fn marked_form(&self) -> Option<Found> {
+        let follows_word = || self.lexemes.last().is_some_and(|last| last.is_content() && last.span.end == self.at);
+        (!self.conventions.marked.is_empty() && !follows_word()).then(|| self.conventions.marked_form(self.rest()))?
+    }
+
+    fn push_marked(&mut self, Found { length, ends_sentence }: Found) {
+        let end = self.at + length;
+        while self.at < end {
+            let word = self.at..self.at + run(&self.line[self.at..end], |letter| !is_space(letter));
+            self.at = word.end + run(&self.line[word.end..end], is_space);
+            self.lexemes.push(Lexeme { kind: Kind::Word, span: word, partner: None });
+        }
+        if ends_sentence {
+            self.push(if self.previous() == Some('.') { Kind::Stop } else { Kind::Break }, 0);
         }
     }
 

@@ -44,7 +44,7 @@ impl<'a> Dictionary<'a> {
 
     pub fn look_up<'w>(&self, word: &'w str) -> Lookup<'w> {
         let mut lookup = Lookup { word, analyses: Vec::new(), entries: Vec::new() };
-        let spelled = super::normalised(word).replace('’', "'");
+        let spelled = crate::text::with_lettered_plus(&super::normalised(word)).replace('’', "'");
         let mut ways =
             if word.len() > MAX_WORD_BYTES { Vec::new() } else { self.language.lexicon.segment(&spelled, true) };
         ways.iter_mut().for_each(|way| self.sift(way));

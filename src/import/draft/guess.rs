@@ -53,6 +53,12 @@ impl<'a> Drafter<'a> {
         self.by_headword.contains_key(text)
     }
 
+    /// Whether a word in small letters is known, and is no noun that lacks its capital.
+    pub fn is_small_word(&self, text: &str) -> bool {
+        let is_noun = |kind: &Kind| kind.is_nominal && !self.known(text, kind).is_empty();
+        self.is_form(text) && (self.is_function_word(text) || !self.kinds.iter().any(is_noun))
+    }
+
     /// Whether any known word has this form.
     pub(super) fn is_form(&self, text: &str) -> bool {
         self.language.lexicon.analyse(text, false).iter().any(|analysis| !analysis.lenient)

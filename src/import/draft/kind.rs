@@ -21,6 +21,10 @@ pub(crate) struct Kind<'a> {
     pub(super) is_capitalised: bool,
     pub(super) has_compounds: bool,
     pub(super) inflects_first: bool,
+    /// In a term of several words, all but the last are a separable prefix.
+    separates: bool,
+    /// What may come before a known word and leave its forms as they are.
+    pub(super) prefixes: Vec<&'a str>,
     pub(super) drafts: Vec<(&'a str, &'a str)>,
     pub(super) citations: Vec<(&'a str, &'a str)>,
     pub(super) lemmas: Vec<(&'a str, &'a str)>,
@@ -47,6 +51,8 @@ impl<'a> Kind<'a> {
             is_capitalised: is_among("capitalised-parts"),
             has_compounds: is_among("compound-parts"),
             inflects_first: sample.is_some_and(|entry| grammar.inflects_first(&entry.profile)),
+            separates: is_among("separable-parts"),
+            prefixes: list("prefixes"),
             drafts,
             citations: twos("citations"),
             lemmas: twos("lemmas"),
@@ -60,6 +66,25 @@ impl<'a> Kind<'a> {
 
     /// A term as a dictionary cites it, turned into a headword.
     pub(super) fn headword(&self, text: &str) -> String {
+        let whole = self.cited(text);
+        let Some((first, rest)) = text.split_once(' ').filter(|_| whole.contains(' ')) else { return whole };
+        let (before, last) = text.rsplit_once(' ').unwrap_or((first, rest));
+        if self.separates && last.starts_with(char::is_lowercase) {
+            let is_label = self.citations.iter().any(|(pattern, _)| pattern.strip_suffix(" *") == Some(first));
+            let (before, head) = match before.split_once(' ').filter(|_| is_label) {
+                Some((_, before)) => (before, self.cited(&format!("{first} {last}"))),
+                None => (before, self.cited(last)),
+            };
+            return format!("{} {}{head}", escaped(before), if head.contains('|') { "" } else { "|" });
+        }
+        match self.cited(first).split_once('/').filter(|_| self.inflects_first && !first.contains('/')) {
+            Some((head, label)) => format!("{head} {}/{label}", escaped(rest)),
+            None => whole,
+        }
+    }
+
+    /// With each citation undone that fits a word, or a word and its particle.
+    fn cited(&self, text: &str) -> String {
         let mut headword = if text.contains(' ') { escaped(text) } else { self.cased(&escaped(text)) };
         for (pattern, replacement) in &self.citations {
             let fits = |stem: &&str| {

@@ -13,7 +13,7 @@ pub(crate) use self::kind::Kind;
 use crate::diagnostic::Source;
 use crate::grammar::Grammar;
 use crate::language::Language;
-use crate::lexicon::{Entry, Lexicon};
+use crate::lexicon::{Entry, Lexicon, read_headword};
 use crate::notation::quoted;
 use crate::tools::lists::{matches, pairs};
 use crate::tools::tags::Tags;
@@ -78,7 +78,10 @@ impl<'a> Drafter<'a> {
 
     /// The senses that a cited term already has. Those with a particle or the like are other words.
     pub fn known(&self, text: &str, kind: &Kind) -> Vec<&'a Entry> {
-        let name = unescaped(&kind.headword(text));
+        let headword = kind.headword(text);
+        // A prefix that is written apart may be listed as joined.
+        let joined = Some(unescaped(&headword.replace(" |", ""))).filter(|it| self.is_headword(it));
+        let name = joined.unwrap_or_else(|| unescaped(&headword));
         let is_of_kind = |entry: &&Entry| entry.profile.part.as_deref() == Some(kind.part);
         let mut senses: Vec<&Entry> = match self.by_headword.get(name.as_str()) {
             Some(senses) => senses.iter().copied().filter(is_of_kind).collect(),
@@ -102,15 +105,26 @@ impl<'a> Drafter<'a> {
         }
         let head = kind.head(&headword);
         let mut draft = self.draft_head(&headword, head, kind, gender)?;
-        let borrows = head != headword && !headword.contains('/') && !kind.is_proper;
-        if let Some(model) = self.known(head, kind).first().filter(|_| borrows) {
+        let borrows = headword.contains(' ') && !kind.is_proper;
+        if let Some(model) = self.known(&unescaped(head), kind).first().filter(|_| borrows) {
             draft.forms = self.grammar.listed_forms(model);
+            let lent = self.grammar.list("lent-values").filter(|value| self.has_value(model, value));
+            lent.for_each(|value| draft.items = format!("{} {value}", draft.items));
             // The forms of a word with a paradigm of its own cannot be lent.
             if draft.forms.is_empty() && self.is_function_word(head) || self.try_out(&draft).is_none() {
                 return None;
             }
         }
         Some(draft)
+    }
+
+    /// The word that a draft's separable prefix is when it stands apart, if the language lacks it.
+    pub fn draft_prefix(&self, draft: &Draft) -> Option<Draft> {
+        let class = self.grammar.list("prefix-class").next().filter(|_| draft.headword.contains('|'))?;
+        let (name, length, _) = read_headword(&draft.headword);
+        let prefix = name[..length].trim_end();
+        (!prefix.is_empty() && !self.language.lexicon.has_word_of(prefix, class))
+            .then(|| Draft::new(&escaped(prefix), class))
     }
 
     /// A word that is spelled like another language's, as a sense so that it meets no word of this one.
@@ -137,7 +151,11 @@ impl<'a> Drafter<'a> {
             Some(draft)
         };
         let mut draft = kind.drafts.iter().find_map(fit)?;
-        if let Some(model) = model.filter(|model| model.given.is_some() && !headword.contains(['|', '/'])) {
+        // A sense or a prefixed word takes the forms of its plain word, if there is one.
+        let is_alone =
+            || !headword.contains(['|', '/']) || self.known(head, kind).is_empty() && !headword.contains('|');
+        let ends_in_head = !(kind.inflects_first && headword.contains(' '));
+        if let Some(model) = model.filter(|model| model.given.is_some() && ends_in_head && is_alone()) {
             draft.forms = vec![format!("like {}", spelling(model.name()))];
         }
         Some(draft)
@@ -145,14 +163,21 @@ impl<'a> Drafter<'a> {
 
     /// The longest known word that ends this one.
     fn last_part(&self, word: &str, kind: &Kind) -> Option<&'a Entry> {
+        let plain = |end: &str| {
+            let is_plain = |it: &&Entry| it.name() == it.lemma() && it.profile.part.as_deref() == Some(kind.part);
+            let senses = self.by_headword.get(kind.cased(end).as_str())?;
+            senses.iter().copied().find(is_plain).filter(|entry| self.is_common(entry))
+        };
+        let ends = kind.prefixes.iter().filter_map(|prefix| word.strip_prefix(prefix));
+        if let Some(model) = ends.filter_map(plain).find(|model| model.given.is_some()) {
+            return Some(model);
+        }
         let starts = word.char_indices().map(|(at, _)| at).skip(MIN_PART).take_while(|at| word.len() - at >= MIN_PART);
         starts.filter(|_| kind.has_compounds).find_map(|at| {
             let (start, end) = word.split_at(at);
             // Many words end in the shortest ones by chance, so there the start must be a word too.
             let is_likely = || end.len() > MIN_PART || self.is_form(start) || self.is_form(&format!("{start}+"));
-            let senses = self.by_headword.get(kind.cased(end).as_str()).filter(|_| is_likely())?;
-            let is_plain = |it: &&Entry| it.name() == it.lemma() && it.profile.part.as_deref() == Some(kind.part);
-            senses.iter().copied().find(is_plain).filter(|entry| self.is_common(entry))
+            plain(end).filter(|_| is_likely())
         })
     }
 
@@ -190,6 +215,12 @@ impl Draft {
             items: items.to_owned(),
             forms: form.into_iter().map(str::to_owned).collect(),
         }
+    }
+
+    /// As a text has it.
+    pub fn spelling(&self) -> String {
+        let (name, _, length) = read_headword(&self.headword);
+        name[..length].to_owned()
     }
 
     /// What an entry calls it, without its suffix.

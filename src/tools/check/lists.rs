@@ -12,7 +12,8 @@ const SINGLE: &str = "name codes alphabet separators apostrophe-after abbreviati
     number-abbreviations sentence-starters before-ordinals after-ordinals small-words capitalised acronyms \
     hyphened-words examples plural-forms question coordinators tags agreement-tags bound-forms clash-features \
     closed-labels linkers nominal-parts proper-parts agreeing-parts headed-parts lemma-parts capitalised-parts \
-    compound-parts special-classes plural-class cumulative-terms *-labels *-endings";
+    compound-parts separable-parts special-classes plural-class prefix-class lent-values cumulative-terms *-labels \
+    *-endings *-prefixes";
 const PAIRED: &str = "openers quotes glosses sense-glosses sort-glosses parts tag-names genders articles required \
     headwords *-citations *-drafts *-lemmas";
 

@@ -78,6 +78,5 @@ fn follows_from(mistake: &Diagnostic, broken_words: &[String]) -> bool {
 
 /// Nobody is expected to mend what was made from a dictionary or a glossary.
 fn is_drafted(place: &Place) -> bool {
-    let name = place.source.path.rsplit(['/', '\\']).next().unwrap_or_default();
-    name.starts_with("fallback.") || name.ends_with(".glossary.words") || name.ends_with(".glossary.entries")
+    place.source.is_fallback() || place.source.is_glossary()
 }

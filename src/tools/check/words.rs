@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Mode};
+use crate::import::draft::spelling;
 use crate::language::Language;
 use crate::lexicon::Entry;
 use crate::sign::Features;
@@ -86,6 +87,13 @@ fn shortfall(language: &Language, entry: &Entry) -> Option<(String, String)> {
     };
     if !entry.profile.signs.iter().any(fits) {
         return Some(("none of its forms suits its classes".into(), "check its classes, values and forms".into()));
+    }
+    let prefix = entry.prefix_word();
+    if let Some(class) = grammar.list("prefix-class").next()
+        && !prefix.is_empty()
+        && !language.lexicon.has_word_of(prefix, class)
+    {
+        return Some(("its prefix is no word".into(), format!("add the line `{} {class}.`", spelling(prefix))));
     }
     let has_class = |name: &str| grammar.classes.get(name).is_some_and(|class| entry.profile.classes.contains(&class));
     let applies =

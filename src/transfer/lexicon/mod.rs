@@ -59,8 +59,7 @@ struct Stated {
 
 impl File {
     fn new(source: &Arc<Source>, is_mirrored: bool) -> Self {
-        let is_fallback = source.path.rsplit(['/', '\\']).next().is_some_and(|name| name.starts_with("fallback."));
-        Self { source: Arc::clone(source), is_mirrored, is_fallback }
+        Self { source: Arc::clone(source), is_mirrored, is_fallback: source.is_fallback() }
     }
 }
 
