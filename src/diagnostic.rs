@@ -128,7 +128,7 @@ impl Diagnostic {
     }
 }
 
-/// Among names that are as near, one that differs only in its capitals comes first.
+/// Among names that are as near, one that differs only in its capitals comes first, and then one that starts alike.
 pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let limit = (name.chars().count() / 3).clamp(1, 3);
     known
@@ -136,7 +136,9 @@ pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) 
         .filter(|other| other.len().abs_diff(name.len()) <= 2 * limit && other.len() < 200)
         .map(|other| (strsim::osa_distance(name, other), other))
         .filter(|&(distance, _)| distance <= limit)
-        .min_by_key(|&(distance, other)| (other.to_lowercase() != name.to_lowercase(), distance, other))
+        .min_by_key(|&(distance, other)| {
+            (other.to_lowercase() != name.to_lowercase(), distance, other.chars().next() != name.chars().next(), other)
+        })
         .map(|(_, other)| other)
 }
 

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use crate::Symbol;
 use crate::diagnostic::{Diagnostic, Source};
 use crate::grammar::Grammar;
-use crate::lexicon::Lexicon;
+use crate::lexicon::{Entry, Lexicon};
 use crate::text::Conventions;
 use crate::transfer::{Slot, Vocabulary};
 
@@ -28,7 +28,16 @@ impl Language {
         let lexicon = Lexicon::load(Arc::clone(&grammar), &words, diagnostics);
         let mut conventions = Conventions::new(&grammar.text);
         conventions.learn_forms(marked_forms(&lexicon));
+        // The built-in acronyms are listed, as some of them are also words that can be stressed.
+        let added = lexicon.entries().filter(|entry| entry.place.source.built_in.is_empty());
+        added.for_each(|entry| conventions.learn_acronyms(&entry.headword));
         Self { code: code.into(), conventions, grammar, lexicon }
+    }
+
+    /// A bit for each number of arguments that a word's stem takes.
+    pub fn arities_of(&self, entry: &Entry) -> u32 {
+        let own = entry.profile.signs.iter().filter_map(|&(sign, _)| self.grammar.schema(sign).stem());
+        own.fold(0, |arities, term| arities | 1 << term.arguments.len().min(31))
     }
 }
 
@@ -96,9 +105,7 @@ impl Vocabulary for Language {
     }
 
     fn arities(&self, stem: &str) -> u32 {
-        let signs = self.lexicon.with_predicate(stem).flat_map(|entry| &entry.profile.signs);
-        let own = signs.filter_map(|&(sign, _)| self.grammar.schema(sign).stem());
-        let arities = own.fold(0, |arities, term| arities | 1 << term.arguments.len().min(31));
+        let arities = self.lexicon.with_predicate(stem).fold(0, |arities, entry| arities | self.arities_of(entry));
         arities | self.grammar.named_stems.get(stem).copied().unwrap_or_default()
     }
 

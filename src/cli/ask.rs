@@ -13,38 +13,39 @@ const MAX_ANSWER_BYTES: u64 = 1024;
 type Answers = Box<dyn BufRead + Send>;
 
 enum Dialogue {
-    Unopened { input_is_text: bool },
+    /// With the terminal's path, if standard input holds the text.
+    Unopened(Option<&'static str>),
     Open(Answers),
     Ended,
 }
 
 /// The answers come from standard input or, if the text does, from the terminal.
 pub(super) fn asker(input_is_text: bool) -> Asker {
-    let dialogue = Mutex::new(Dialogue::Unopened { input_is_text });
-    Arc::new(move |question| dialogue.lock().unwrap_or_else(PoisonError::into_inner).ask(question))
+    let dialogue = Mutex::new(Dialogue::Unopened(input_is_text.then_some(TERMINAL)));
+    Arc::new(move |question| dialogue.lock().unwrap_or_else(PoisonError::into_inner).ask(question, &mut io::stderr()))
 }
 
 impl Dialogue {
-    fn ask(&mut self, question: &Question) -> Option<usize> {
+    fn ask(&mut self, question: &Question, screen: &mut impl Write) -> Option<usize> {
         let mut answers: Answers = match std::mem::replace(self, Self::Ended) {
             Self::Ended => return None,
             Self::Open(answers) => answers,
-            Self::Unopened { input_is_text: false } => Box::new(BufReader::new(io::stdin())),
-            Self::Unopened { input_is_text: true } => match File::open(TERMINAL) {
+            Self::Unopened(None) => Box::new(BufReader::new(io::stdin())),
+            Self::Unopened(Some(terminal)) => match File::open(terminal) {
                 Ok(terminal) => Box::new(BufReader::new(terminal)),
-                Err(_) => return give_up("there is no terminal to answer from; give the text with `--input`"),
+                Err(_) => return give_up("there is no terminal to answer from (give the text with `--input`)", screen),
             },
         };
-        let Ok(Some(chosen)) = put(question, &mut answers, &mut io::stderr()) else {
-            return give_up("the answers have ended");
+        let Ok(Some(chosen)) = put(question, &mut answers, screen) else {
+            return give_up("the answers have ended", screen);
         };
         *self = Self::Open(answers);
         Some(chosen)
     }
 }
 
-fn give_up(reason: &str) -> Option<usize> {
-    _ = writeln!(io::stderr(), "note: {reason}, so the likeliest readings are taken");
+fn give_up(reason: &str, screen: &mut impl Write) -> Option<usize> {
+    _ = writeln!(screen, "note: {reason}, so the likeliest readings are taken");
     None
 }
 
@@ -75,10 +76,22 @@ mod tests {
     use super::*;
     use crate::negotiate::Answer;
 
-    fn answered(typed: &str) -> Option<usize> {
+    fn question() -> Question {
         let answers = ["a", "b"].map(|text| Answer { paraphrase: text.into(), translation: text.into() }).into();
-        let question = Question { sentence: "s".into(), prompt: "?".into(), answers };
-        put(&question, &mut typed.as_bytes(), &mut Vec::new()).unwrap()
+        Question { sentence: "s".into(), prompt: "?".into(), answers }
+    }
+
+    fn answered(typed: &str) -> Option<usize> {
+        put(&question(), &mut typed.as_bytes(), &mut Vec::new()).unwrap()
+    }
+
+    #[test]
+    fn says_once_that_it_has_no_answers() {
+        let mut screen = Vec::new();
+        for mut dialogue in [Dialogue::Unopened(Some("")), Dialogue::Open(Box::new(io::empty()))] {
+            assert_eq!([(); 2].map(|()| dialogue.ask(&question(), &mut screen)), [None, None]);
+        }
+        insta::assert_snapshot!("no_answers", String::from_utf8(screen).unwrap());
     }
 
     #[test]

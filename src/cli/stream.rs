@@ -18,8 +18,11 @@ const STACK_BYTES: usize = 8 << 20;
 /// One thread for each core unless `jobs` says otherwise. Far more than that would only use up memory.
 pub(super) fn pool(jobs: Option<NonZeroUsize>) -> io::Result<ThreadPool> {
     let cores = thread::available_parallelism().map_or(1, NonZeroUsize::get);
-    let threads = jobs.map_or(cores, |jobs| jobs.get().min(4 * cores));
-    let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+    start(jobs.map_or(cores, |jobs| jobs.get().min(4 * cores)), STACK_BYTES)
+}
+
+fn start(threads: usize, stack_bytes: usize) -> io::Result<ThreadPool> {
+    let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(stack_bytes).build();
     pool.map_err(|error| io::Error::other(format!("cannot start {threads} threads: {error}; try `--jobs 1`")))
 }
 
@@ -66,5 +69,16 @@ pub(super) fn run_in_turn<T>(
             return Ok(());
         }
         deliver(work(&line))?;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn threads_that_cannot_start_are_reported() {
+        let message = super::start(2, usize::MAX / 4).unwrap_err().to_string();
+        // The cause in between is in the system's words.
+        let (start, end) = (message.split_once(':').unwrap().0, message.rsplit_once(';').unwrap().1);
+        insta::assert_snapshot!(format!("{start}: …;{end}"), @"cannot start 2 threads: …; try `--jobs 1`");
     }
 }

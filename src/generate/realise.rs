@@ -109,6 +109,10 @@ impl Realiser<'_> {
             unknown: note.is_some_and(|note| note.foreign) && entry.guessed.is_some(),
             ..Word::default()
         };
-        Some(Spelled { word, entry: Some(Arc::clone(entry)) })
+        Some(Spelled {
+            word,
+            entry: Some(Arc::clone(entry)),
+            inflects_first: self.grammar.inflects_first(&entry.profile),
+        })
     }
 }

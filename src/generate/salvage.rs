@@ -54,6 +54,7 @@ impl Generator {
         };
         let source = Some(term.note.position.into());
         Some(Spelled {
+            inflects_first: false,
             word: Word { text, source, copied: entry.is_none(), unknown: term.note.foreign, ..Word::default() },
             entry,
         })

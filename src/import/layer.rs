@@ -8,7 +8,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::draft::{Draft, Drafter, spelling};
 use super::pairing::{Pairer, Pairing, Word};
 use super::read::{Reading, Skip};
-use crate::notation::quoted;
 use crate::tools::library::Library;
 use crate::transfer::Direction;
 use crate::{Data, Error, Symbol};
@@ -143,13 +142,6 @@ impl Writer {
             && self.drafted.insert((language.clone(), prefix.name().into()))
         {
             self.write(language, "words", &prefix.to_string());
-        }
-        // Or their capitals would be taken for emphasis, and carried over to the translation.
-        let is_acronym =
-            |word: &str| word.matches(char::is_uppercase).count() > 1 && !word.contains(char::is_lowercase);
-        let is_glossary = self.rank == Rank::Top;
-        for acronym in draft.spelling().split(' ').filter(|word| is_glossary && is_acronym(word)) {
-            self.write(language, "grammar", &format!("text acronyms = {}.", quoted(acronym)));
         }
     }
 

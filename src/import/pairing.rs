@@ -22,6 +22,7 @@ pub(super) struct Pairer<'a> {
 }
 
 /// Two words that translate each other, at least one way.
+#[derive(Clone)]
 pub(super) struct Pairing {
     pub line: usize,
     pub text: String,
@@ -34,6 +35,7 @@ pub(super) struct Pairing {
     pub is_derived: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Word {
     /// One for each sense, and never none.
     pub predicates: Vec<Symbol>,
@@ -87,7 +89,10 @@ impl<'a> Pairer<'a> {
             let pair = [terms[0][at], terms[1][other_at]];
             let directions =
                 [pair[0].is_source && targets[1] == Some(other_at), pair[1].is_source && targets[0] == Some(at)];
-            pairings.extend(self.pairing(concept, pair, directions));
+            let found = self.pairing(concept, pair, directions);
+            let wider: Vec<_> =
+                found.iter().flatten().flat_map(|it| [0, 1].map(|side| self.widened(it, side))).collect();
+            pairings.extend(found.into_iter().chain(wider.into_iter().flatten().map(Ok)));
             // A remark in brackets may be for the glossary's reader, and not part of the term in a text.
             let bare = pair.map(without_asides);
             let directions = [0, 1].map(|side| directions[side] && bare[side].is_some());
@@ -107,6 +112,18 @@ impl<'a> Pairer<'a> {
                 Err(reason) => Err(Skip { line, text, reason }),
             }
         })
+    }
+
+    /// A glossary's term must work in the frames of its translation, also where the lexicon lists it without them.
+    fn widened(&self, pairing: &Pairing, side: usize) -> Option<Pairing> {
+        let (own, other, partner) = (&pairing.words[side], &pairing.words[1 - side], self.drafters[1 - side]);
+        let may_lack = |kind: &&Kind| self.rank == Rank::Top && own.draft.is_none() && !kind.is_nominal;
+        let kind = self.drafters[side].kind(&pairing.kind).filter(may_lack)?;
+        let listed = || partner.language.arities(&other.predicates[0]);
+        let wanted = other.draft.as_ref().map_or_else(listed, |draft| partner.arities(draft));
+        let mut wider = Pairing { is_derived: true, ..pairing.clone() };
+        wider.words[side] = Word::new(self.drafters[side].widened(&own.predicates[0], kind, wanted)?, kind.part);
+        Some(wider)
     }
 
     fn words(&self, terms: [&Term; 2]) -> Result<(Symbol, [Word; 2]), &'static str> {

@@ -103,7 +103,7 @@ fn what_is_malformed_is_refused_with_its_line() {
 fn each_reason_to_skip_a_term_is_given() {
     let rows = format!(
         "xa,xb,pos (xa),pos (xb)\ncat,gato,,\nalone,,,\nwho,quien,pronoun,\nrun,carrera,verb,noun\nOslo,Oslo,,\n12,doce,,\n\
-        C++,C++,,\n{},largo,,\nthe,el,noun,\nsee,duerme,verb,\nrun,xyz,adverb,\n",
+        {},largo,,\nthe,el,noun,\nsee,duerme,verb,\nrun,xyz,adverb,\n",
         "long ".repeat(13)
     );
     let dix = r#"<d><e i="yes"><i>old</i></e><e><re>[0-9]</re></e><e><p><l>dog</l><r>perro</r></p></e></d>"#;

@@ -52,7 +52,8 @@ fn statement<'s>(
     let profile = match known {
         Some(profile) => profile,
         None => {
-            let profile = Arc::new(profile(grammar, headword, &items.items(arena)?)?);
+            let read = items.items(arena).and_then(|items| profile(grammar, headword, &items));
+            let profile = Arc::new(read.map_err(|error| headword.place().foreign_comment().unwrap_or(error))?);
             Arc::clone(profiles().entry(items.text.into()).or_insert(profile))
         }
     };

@@ -47,6 +47,8 @@ pub(crate) struct Contracted {
 pub(crate) struct Spelled {
     pub word: Word,
     pub entry: Option<Arc<Entry>>,
+    /// If it is a phrase, its first word is the one that takes endings, and so clitics.
+    pub inflects_first: bool,
 }
 
 impl Spelling {
@@ -158,14 +160,17 @@ impl Spelling {
     /// Turns generated forms into written words.
     pub fn write(&self, forms: Vec<Spelled>) -> Vec<Word> {
         let mut words = Vec::with_capacity(forms.len() + 2);
+        let mut after_host = 0;
         for form in forms {
             if form.word.copied || !form.word.text.contains(' ') {
-                words.push(form);
+                after_host *= usize::from(!form.word.copied && form.word.text.starts_with('+'));
+                words.insert(words.len() - after_host, form);
                 continue;
             }
             for (at, text) in form.word.text.split(' ').enumerate() {
                 let word = Word { text: text.into(), seam: form.word.seam && at == 0, ..form.word.clone() };
-                words.push(Spelled { word, entry: form.entry.clone() });
+                words.push(Spelled { word, ..form.clone() });
+                after_host = if form.inflects_first { at } else { 0 };
             }
         }
         words.retain(|it| !it.word.text.is_empty());

@@ -1,5 +1,6 @@
 //! All the ways to cut a sentence into words.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
@@ -63,41 +64,81 @@ impl Lattice {
         }
         let singles = stretches.len();
         let mut lattice = Self { stretches, nodes: start + 1, ending: ending.into(), offered: 0 };
+        let mut hosts = Vec::new();
         for first in 0..singles {
             if lattice.stretches[first].piece.begins_phrase {
-                let free_case = tokens[lattice.stretches[first].token].free_case;
-                lattice.add_phrases(first, singles, |text| words.phrase(text, free_case, lexicon, combiner));
+                let (start, clitics) = (lattice.stretches[first].clone(), lattice.clitics_after(first, singles));
+                let free_case = tokens[start.token].free_case;
+                let mut phrase = |text: &str| words.phrase(text, free_case, lexicon, combiner);
+                let inflects_first = |it: &Stretch| {
+                    it.piece.lexemes.iter().any(|lexeme| lexicon.grammar.inflects_first(&lexeme.entry.profile))
+                };
+                if !clitics.is_empty() {
+                    let host = Stretch { to: lattice.stretches[clitics.end - 1].to, ..start.clone() };
+                    let phrases = lattice.phrases(host, first + 1..singles, &mut phrase);
+                    hosts.extend(phrases.into_iter().filter(inflects_first).map(|it| (it, clitics.clone())));
+                }
+                for longer in lattice.phrases(start, first + 1..singles, phrase) {
+                    let key = |it: &Stretch| (it.from, it.to, it.piece.text.clone());
+                    if !lattice.stretches[singles..].iter().any(|old| key(old) == key(&longer)) {
+                        lattice.stretches.push(longer);
+                    }
+                }
             }
             if lattice.stretches[first].piece.name.is_some() {
                 lattice.add_names(first, singles, |text| words.long_name(text, lexicon, combiner));
             }
         }
+        lattice.add_hosts(hosts);
         lattice.stretches.sort_by_key(|stretch| (stretch.to, std::cmp::Reverse(stretch.from)));
         let offers = lattice.stretches.iter().flat_map(|stretch| &stretch.piece.offers);
         lattice.offered = offers.fold(0, |bits, &word| bits | bit(word));
         lattice
     }
 
-    fn add_phrases(&mut self, first: usize, singles: usize, mut phrase: impl FnMut(&str) -> Option<Arc<Piece>>) {
-        let mut open: SmallVec<[_; 4]> = smallvec![(self.stretches[first].clone(), 1)];
-        let mut text = String::with_capacity(32);
+    /// The phrases that go on from `start` with the single words in `among`.
+    fn phrases(
+        &self,
+        start: Stretch,
+        among: Range<usize>,
+        mut phrase: impl FnMut(&str) -> Option<Arc<Piece>>,
+    ) -> Vec<Stretch> {
+        let mut open: SmallVec<[_; 4]> = smallvec![(start, 1)];
+        let (mut text, mut found) = (String::with_capacity(32), Vec::new());
         while let Some((so_far, length)) = open.pop() {
-            for next in first + 1..singles {
-                let Some(next) = Some(&self.stretches[next]).filter(|next| next.from == so_far.to) else { continue };
+            for next in self.stretches[among.clone()].iter().filter(|next| next.from == so_far.to) {
                 let space = if next.piece.text == "," { "" } else { " " };
                 text.clear();
                 text.extend([&so_far.piece.text, space, &next.piece.text]);
                 let Some(piece) = phrase(&text) else { continue };
                 let longer =
                     Stretch { to: next.to, piece, cost: so_far.cost + next.cost - PHRASE_BONUS, ..so_far.clone() };
-                let is_same =
-                    |old: &Stretch| (old.from, old.to, &old.piece.text) == (longer.from, longer.to, &longer.piece.text);
-                if !longer.piece.lexemes.is_empty() && !self.stretches[singles..].iter().any(is_same) {
-                    self.stretches.push(longer.clone());
-                }
+                found.extend((!longer.piece.lexemes.is_empty()).then(|| longer.clone()));
                 if longer.piece.begins_phrase && length < MAX_PHRASE_WORDS {
                     open.push((longer, length + 1));
                 }
+            }
+        }
+        found
+    }
+
+    /// The stretches that are glued on after a piece. Those of one way to cut a token are neighbours.
+    fn clitics_after(&self, host: usize, singles: usize) -> Range<usize> {
+        let is_glued = |pair: &&[Stretch]| pair[0].to == pair[1].from && pair[1].piece.text.starts_with('+');
+        host + 1..host + 1 + self.stretches[host..singles].windows(2).take_while(is_glued).count()
+    }
+
+    /// Adds each phrase that has clitics on its first word as if they came after its last, on nodes of their own.
+    fn add_hosts(&mut self, mut hosts: Vec<(Stretch, Range<usize>)>) {
+        while let Some((phrase, clitics)) = hosts.pop().filter(|_| self.nodes < MAX_NODES) {
+            let (end, added) = (phrase.to, clitics.len());
+            let stretches = self.stretches.iter_mut().chain(hosts.iter_mut().map(|(phrase, _)| phrase));
+            let nodes = stretches.flat_map(|stretch| [&mut stretch.from, &mut stretch.to]);
+            nodes.filter(|node| **node >= end).for_each(|node| *node += added);
+            self.nodes += added;
+            self.stretches.push(phrase);
+            for (from, clitic) in (end..).zip(clitics) {
+                self.stretches.push(Stretch { from, to: from + 1, ..self.stretches[clitic].clone() });
             }
         }
     }

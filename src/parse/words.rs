@@ -18,8 +18,8 @@ const SPELLING_BYTES: usize = 550;
 /// What a name pays where the word could also be a known one that is misspelt, or a compound.
 const UNLIKELY_NAME_COST: i32 = 30;
 const PLACEHOLDER_NUMBER_COST: i32 = 2;
-/// What a glossary's term of several words gains, so that it also beats an idiom made of the same words.
-const TERM_BONUS: i32 = 60;
+/// What a glossary's term of several words gains for each, so that it also beats an idiom made of the same words.
+const TERM_BONUS: i32 = 50;
 
 #[derive(Debug, Default)]
 pub(super) struct Words {
@@ -214,7 +214,7 @@ impl Piece {
             let Analysis { cost, lenient, .. } = forms[0];
             let is_term =
                 entry.headword.contains(' ') && entry.profile.part.is_some() && entry.place.source.is_glossary();
-            let cost = cost - TERM_BONUS * i32::from(is_term);
+            let cost = cost - if is_term { TERM_BONUS * entry.headword.split(' ').count() as i32 } else { 0 };
             let is_joined =
                 (1..lower.len()).contains(&entry.prefix().len()) && lower.starts_with(&entry.prefix().to_lowercase());
             signs.visit(forms, grammar, combiner, |instance| {

@@ -72,12 +72,7 @@ pub(crate) fn serve(
         .max_blocking_threads(settings.jobs)
         .thread_stack_size(STACK_BYTES)
         .build()?;
-    let server = Arc::new(Server {
-        settings,
-        is_loopback: listener.local_addr()?.ip().is_loopback(),
-        loaded: Mutex::new(Loaded { engine: Arc::new(load()?), error: None, reloads: 0 }),
-        queue: Arc::new(Semaphore::new(MAX_QUEUE)),
-    });
+    let server = Arc::new(Server::new(settings, listener.local_addr()?.ip().is_loopback(), load()?));
     let _watcher = watch::start(&server, load)?;
     listener.set_nonblocking(true)?;
     let served = runtime.block_on(async {
@@ -145,6 +140,11 @@ fn queued(job: Job) -> MethodRouter<Arc<Server>> {
 }
 
 impl Server {
+    fn new(settings: Settings, is_loopback: bool, engine: Engine) -> Self {
+        let loaded = Mutex::new(Loaded { engine: Arc::new(engine), error: None, reloads: 0 });
+        Self { settings, is_loopback, loaded, queue: Arc::new(Semaphore::new(MAX_QUEUE)) }
+    }
+
     fn loaded(&self) -> MutexGuard<'_, Loaded> {
         self.loaded.lock().unwrap_or_else(PoisonError::into_inner)
     }

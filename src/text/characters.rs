@@ -115,7 +115,7 @@ pub(crate) fn with_lettered_plus(text: &str) -> Cow<'_, str> {
     if text.contains('+') { text.split(' ').map(respell).collect::<Vec<_>>().join(" ").into() } else { text.into() }
 }
 
-pub(super) fn with_plain_plus(text: &str) -> Cow<'_, str> {
+pub(crate) fn with_plain_plus(text: &str) -> Cow<'_, str> {
     if !text.is_ascii() && text.contains('＋') { text.replace('＋', "+").into() } else { text.into() }
 }
 

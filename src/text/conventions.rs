@@ -59,6 +59,13 @@ impl Conventions {
         }
     }
 
+    /// Takes the words in capitals among a headword's, whose capitals would else carry over as emphasis.
+    pub fn learn_acronyms(&mut self, headword: &str) {
+        let is_acronym =
+            |word: &&str| !word.contains(char::is_lowercase) && word.matches(char::is_uppercase).count() > 1;
+        self.acronyms.0.extend(headword.split(' ').filter(is_acronym).map(|word| Symbol::from(lower(word))));
+    }
+
     /// Whether it is a letter of some other script.
     pub(super) fn is_foreign(&self, character: char) -> bool {
         !self.alphabet.is_empty()

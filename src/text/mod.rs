@@ -22,7 +22,7 @@ mod verbatim;
 
 use std::ops::Range;
 
-pub(crate) use characters::{plain_mark, with_lettered_plus};
+pub(crate) use characters::{plain_mark, with_lettered_plus, with_plain_plus};
 pub(crate) use conventions::Conventions;
 pub(crate) use line::{Group, Joiner, Line};
 pub(crate) use tag::Tag;

@@ -10,7 +10,7 @@ use super::{is_function_word, one_line};
 use crate::language::Language;
 use crate::lexicon::{self, Entry, Segment, Segmentation};
 use crate::sign::{Tag, word_value};
-use crate::text::MAX_WORD_BYTES;
+use crate::text::{MAX_WORD_BYTES, with_lettered_plus, with_plain_plus};
 use crate::translator::Hop;
 
 const MOST_TRANSLATIONS: usize = 12;
@@ -44,7 +44,7 @@ impl<'a> Dictionary<'a> {
 
     pub fn look_up<'w>(&self, word: &'w str) -> Lookup<'w> {
         let mut lookup = Lookup { word, analyses: Vec::new(), entries: Vec::new() };
-        let spelled = crate::text::with_lettered_plus(&super::normalised(word)).replace('’', "'");
+        let spelled = with_lettered_plus(&super::normalised(word)).replace('’', "'");
         let mut ways =
             if word.len() > MAX_WORD_BYTES { Vec::new() } else { self.language.lexicon.segment(&spelled, true) };
         ways.iter_mut().for_each(|way| self.sift(way));
@@ -53,7 +53,8 @@ impl<'a> Dictionary<'a> {
             let has_clitic = |way: &Segmentation| way.segments.iter().skip(1).any(|piece| piece.text.starts_with('+'));
             ways.retain(|way| !has_clitic(way) || !is_function_word(&way.segments[0].analyses[0].entry));
         }
-        ways.extend(spelled.rsplit_once(' ').and_then(|(stem, particle)| self.split_form(stem, particle)));
+        let spaces = spelled.match_indices(' ').take_while(|(at, _)| *at < MAX_WORD_BYTES);
+        ways.extend(spaces.filter_map(|(at, _)| self.split_form(&spelled[..at], &spelled[at + 1..])));
         ways.sort_by_key(|way| way.cost);
         ways.iter().for_each(|way| self.add(way, &mut lookup));
         lookup
@@ -133,7 +134,7 @@ impl<'a> Dictionary<'a> {
         let features = own.meet(&found.features).unwrap_or_else(|| found.features.clone());
         let part = self.tags.part(&found.entry);
         let analysis = |tags| Analysis {
-            lemma: found.entry.headword.trim_matches('+').to_owned(),
+            lemma: with_plain_plus(found.entry.headword.trim_matches('+')).into_owned(),
             tags: part.into_iter().chain(tags).map(str::to_owned).collect(),
             parts: Vec::new(),
         };
@@ -184,7 +185,7 @@ impl<'a> Dictionary<'a> {
             let labels = self.tags.labels(form.features);
             let is_bound = form.text.starts_with('+') || form.text.ends_with('+') || self.tags.is_bound(form.features);
             if form.generated && !is_bound && !cells.iter().any(|(known, _)| *known == labels) {
-                cells.push((labels, form.text.to_owned()));
+                cells.push((labels, with_plain_plus(form.text).into_owned()));
             }
         });
         let mut rows: Vec<(&str, Vec<String>)> = Vec::new();

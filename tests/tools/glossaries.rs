@@ -78,3 +78,63 @@ fn short_words_and_acronyms_are_parts_of_terms() {
     let printed = desk.run(&["translate", "en-de", "--glossary", "terms.csv", text], 0);
     assert_eq!(printed, "Die Kettenräder sind neu. Die ZORB-Tasten sind neu. Das Zählwerk ist NEU.\n");
 }
+
+/// Each row is one sentence in English, Spanish and German, and must come out of English and go back into it.
+#[track_caller]
+fn check_both_ways(glossary: &str, rows: &[[&str; 3]]) {
+    let data = Data::built_in().with_glossary(format!("{ROOT}/fixtures/glossaries/{glossary}")).unwrap();
+    for (direction, from, to) in [("en-es", 0, 1), ("es-en", 1, 0), ("en-de", 0, 2), ("de-en", 2, 0)] {
+        let cases: Vec<_> = rows.iter().map(|row| (row[from], row[to])).collect();
+        check(&Translator::new(&data, direction).unwrap(), &cases);
+    }
+}
+
+#[test]
+fn a_term_stays_text_whatever_marks_it_holds() {
+    let rows = [
+        [r#"The 12" pipes are new."#, r#"Los tubos de 12" son nuevos."#, r#"Die 12"-Rohre sind neu."#],
+        ["I like C++.", "Me gusta C++.", "Ich mag C++."],
+        ["The C# compilers are new.", "Los compiladores de C# son nuevos.", "Die C#-Compiler sind neu."],
+        [
+            r#"The "smart" meters are new."#,
+            r#"Los contadores "inteligentes" son nuevos."#,
+            "Die „intelligenten“ Zähler sind neu.",
+        ],
+        ["We see the cams (fixed).", "Vemos las levas (fijas).", "Wir sehen die Nocken (fest)."],
+        ["I see the sprockets, large.", "Veo los piñoncillos, grandes.", "Ich sehe die Ritzel, groß."],
+        ["The 3.5 mm jacks are new.", "Los conectores de 3.5 mm son nuevos.", "Die 3,5-mm-Klinken sind neu."],
+        ["The <br> elements are new.", "Los elementos <br> son nuevos.", "Die <br>-Elemente sind neu."],
+        ["The A/B tests are new.", "Las pruebas A/B son nuevas.", "Die A/B-Tests sind neu."],
+        [r#"The "widgets" are red."#, "Los «chismes» son rojos.", "Die „Dingsel“ sind rot."],
+        ["The R&D teams are new.", "Los equipos de I+D son nuevos.", "Die F&E-Teams sind neu."],
+        ["The 50% rules are new.", "Las reglas del 50% son nuevas.", "Die 50%-Regeln sind neu."],
+        ["The gaskets [x] are new.", "Las juntas [x] son nuevas.", "Die Dichtringe [x] sind neu."],
+        [r#"The a". b <-> c is new."#, "El cacharro{x} es nuevo.", r"Der Ding\n ist neu."],
+    ];
+    check_both_ways("marks.csv", &rows);
+}
+
+#[test]
+fn a_verb_of_several_words_comes_apart_and_beats_an_idiom() {
+    let rows = [
+        ["We commission the machine.", "Ponemos en marcha la máquina.", "Wir nehmen die Maschine in Betrieb."],
+        ["Commission it!", "¡Ponlo en marcha!", "Nimm es in Betrieb!"],
+        ["He wants to commission it.", "Él quiere ponerlo en marcha.", "Er will es in Betrieb nehmen."],
+        ["He provisions the book.", "Él aprovisiona el libro.", "Er stellt das Buch zur Verfügung."],
+        ["She frets.", "Ella se hace mala sangre.", "Sie macht sich Sorgen."],
+        // The lexicon lists the German verb with no object.
+        ["I resoften the bread.", "Reblandezco el pan.", "Ich weiche das Brot auf."],
+    ];
+    check_both_ways("verbs.csv", &rows);
+    let glossary = format!("{ROOT}/fixtures/glossaries/verbs.csv");
+    let printed = Desk::new().run(&["lookup", "de", "--glossary", &glossary, "nahm in Betrieb"], 0);
+    assert_holds(&printed, &["in Betrieb nehmen: verb past 3 sg"]);
+}
+
+#[test]
+fn an_imported_acronym_is_not_emphasis() {
+    let desk = Desk::new();
+    desk.write("terms.csv", "en,de\nZQ,Zählwerk\n");
+    desk.run(&["import", "en-de", "terms.csv", "--into", "mine"], 0);
+    assert_eq!(desk.run(&["translate", "en-de", "--data", "mine", "The ZQ is NEW."], 0), "Das Zählwerk ist NEU.\n");
+}

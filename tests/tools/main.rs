@@ -41,9 +41,14 @@ impl Desk {
     }
 
     fn attempt(&self, arguments: &[&str]) -> (String, Option<i32>) {
-        let output =
-            Command::new(PROGRAM).args(arguments).current_dir(&self.0).env_remove("SHAKEBAKE_DATA").output().unwrap();
+        let output = self.command(arguments).output().unwrap();
         (String::from_utf8([output.stdout, output.stderr].concat()).unwrap(), output.status.code())
+    }
+
+    fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(PROGRAM);
+        command.args(arguments).current_dir(&self.0).env_remove("SHAKEBAKE_DATA");
+        command
     }
 }
 

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::kind::Kind;
+use self::phrase::Wrapped;
 use crate::diagnostic::Source;
 use crate::grammar::Grammar;
 use crate::language::Language;
@@ -17,11 +18,14 @@ use crate::lexicon::{Entry, Lexicon, read_headword};
 use crate::notation::quoted;
 use crate::tools::lists::{matches, pairs};
 use crate::tools::tags::Tags;
+use crate::transfer::Vocabulary;
 
 /// The fewest letters in the last part of a compound, and before it.
 const MIN_PART: usize = 3;
 /// A form that costs more is rare or marked. Up to this, a cost only breaks ties.
 const USUAL_FORM_COST: i32 = 1;
+/// In parsing, so that the frames that the lexicon lists come first.
+const WIDENED_COST: i32 = 20;
 
 pub(crate) struct Drafter<'a> {
     pub language: &'a Language,
@@ -100,22 +104,42 @@ impl<'a> Drafter<'a> {
     /// `None` if the language has no draft for a word of this shape. A gender that is given overrides any guess.
     pub fn draft(&self, text: &str, kind: &Kind, gender: Option<&'a str>) -> Option<Draft> {
         let headword = kind.headword(text);
-        if kind.is_nominal && headword.contains(' ') {
+        if kind.is_nominal && (headword.contains(' ') || Wrapped::new(text).has_marks()) {
             return self.phrase(&headword, kind, gender);
         }
         let head = kind.head(&headword);
         let mut draft = self.draft_head(&headword, head, kind, gender)?;
         let borrows = headword.contains(' ') && !kind.is_proper;
         if let Some(model) = self.known(&unescaped(head), kind).first().filter(|_| borrows) {
-            draft.forms = self.grammar.listed_forms(model);
-            let lent = self.grammar.list("lent-values").filter(|value| self.has_value(model, value));
-            lent.for_each(|value| draft.items = format!("{} {value}", draft.items));
-            // The forms of a word with a paradigm of its own cannot be lent.
-            if draft.forms.is_empty() && self.is_function_word(head) || self.try_out(&draft).is_none() {
-                return None;
-            }
+            draft = self.with_forms_of(model, draft)?;
         }
         Some(draft)
+    }
+
+    fn with_forms_of(&self, model: &Entry, mut draft: Draft) -> Option<Draft> {
+        draft.forms = self.grammar.listed_forms(model);
+        let lent = self.grammar.list("lent-values").filter(|value| self.has_value(model, value));
+        lent.for_each(|value| draft.items = format!("{} {value}", draft.items));
+        // The forms of a word with a paradigm of its own cannot be lent.
+        let is_lent = !(draft.forms.is_empty() && self.is_function_word(&model.headword));
+        (is_lent && self.try_out(&draft).is_some()).then_some(draft)
+    }
+
+    /// A further sense of a known word, if a new word of its kind would have a wanted frame that this one lacks.
+    pub fn widened(&self, predicate: &str, kind: &Kind, wanted: u32) -> Option<Draft> {
+        let entry = self.language.lexicon.with_predicate(predicate).next()?;
+        let lacking = Some(wanted & !self.language.arities(predicate)).filter(|&lacking| lacking != 0)?;
+        let is_plain = self.known(&entry.headword, kind).iter().any(|known| known.predicate == predicate);
+        let bar = if entry.prefix().is_empty() { "" } else { "|" };
+        let headword = format!("{}{bar}{}/term", escaped(entry.prefix()), escaped(entry.lemma()));
+        let items = self.draft(&entry.headword, kind, None).filter(|_| is_plain)?.items;
+        let draft = Draft { headword, items: format!("{items} cost={WIDENED_COST}"), forms: Vec::new() };
+        self.with_forms_of(entry, draft).filter(|draft| self.arities(draft) & lacking != 0)
+    }
+
+    /// A bit for each number of arguments that a draft would take.
+    pub fn arities(&self, draft: &Draft) -> u32 {
+        self.try_out(draft).map_or(0, |entry| self.language.arities_of(&entry))
     }
 
     /// The word that a draft's separable prefix is when it stands apart, if the language lacks it.
@@ -172,6 +196,9 @@ impl<'a> Drafter<'a> {
         if let Some(model) = ends.filter_map(plain).find(|model| model.given.is_some()) {
             return Some(model);
         }
+        if let Some((_, end)) = word.rsplit_once('-').filter(|_| kind.has_compounds) {
+            return plain(end).or_else(|| self.last_part(end, kind));
+        }
         let starts = word.char_indices().map(|(at, _)| at).skip(MIN_PART).take_while(|at| word.len() - at >= MIN_PART);
         starts.filter(|_| kind.has_compounds).find_map(|at| {
             let (start, end) = word.split_at(at);
@@ -215,12 +242,6 @@ impl Draft {
             items: items.to_owned(),
             forms: form.into_iter().map(str::to_owned).collect(),
         }
-    }
-
-    /// As a text has it.
-    pub fn spelling(&self) -> String {
-        let (name, _, length) = read_headword(&self.headword);
-        name[..length].to_owned()
     }
 
     /// What an entry calls it, without its suffix.

@@ -3,18 +3,49 @@
 use super::{Draft, Drafter, Kind, USUAL_FORM_COST, spelling, unescaped};
 use crate::lexicon::Entry;
 use crate::sign::{FeatureId, Features};
+use crate::text::plain_mark;
 
 const MAX_CELLS: usize = 64;
 
 /// The forms of one word that may stand in the phrase.
 type Forms = Vec<(String, Features)>;
 
+/// A word, and the quotes, brackets and commas that stay outside its endings.
+pub(super) struct Wrapped<'t> {
+    before: &'t str,
+    bare: &'t str,
+    after: &'t str,
+}
+
+impl<'t> Wrapped<'t> {
+    pub fn new(word: &'t str) -> Self {
+        let rest = word.trim_start_matches(|mark| "\"'([".contains(plain_mark(mark)));
+        let bare = rest.trim_end_matches(|mark| "\"')],;:".contains(plain_mark(mark)));
+        if bare.is_empty() || bare.contains(['(', '[']) {
+            return Self { before: "", bare: word, after: "" };
+        }
+        Self { before: &word[..word.len() - rest.len()], bare, after: &rest[bare.len()..] }
+    }
+
+    pub fn has_marks(&self) -> bool {
+        !self.before.is_empty() || !self.after.is_empty()
+    }
+
+    fn is_bracketed(&self) -> bool {
+        self.before.contains(['(', '['])
+    }
+
+    fn is_quoted(&self) -> bool {
+        self.after.contains(|mark| plain_mark(mark) == '"')
+    }
+}
+
 impl<'a> Drafter<'a> {
     pub(super) fn phrase(&self, headword: &str, noun: &Kind, gender: Option<&'a str>) -> Option<Draft> {
         let text = unescaped(headword);
-        let words: Vec<&str> = text.split(' ').collect();
+        let words: Vec<Wrapped> = text.split(' ').map(Wrapped::new).collect();
         let (core, at) = self.core(&words, noun);
-        let head = words[at];
+        let head = words[at].bare;
         let known = self.known(head, noun).into_iter().find(|entry| self.is_common(entry));
         let of_plural = self.inflected_from(head, noun).filter(|_| known.is_none());
         let gender = gender.or_else(|| self.gender_of(known.or(of_plural)?));
@@ -32,34 +63,43 @@ impl<'a> Drafter<'a> {
         }
         let own = self.grammar.features(&entry).only(|feature| self.tags.agrees_in(feature));
         let modifier =
-            |(place, word): (usize, &&str)| self.modifier(word, &own).filter(|_| place < core && place != at);
+            |(place, word): (usize, &Wrapped)| self.modifier(word, &own).filter(|_| place < core && place != at);
         let modifiers: Vec<Option<Forms>> = words.iter().enumerate().map(modifier).collect();
         let inflected = if noun.inflects_first { 0 } else { words.len() - 1 };
-        if at != inflected || modifiers.iter().any(Option::is_some) {
+        if at != inflected || words[at].has_marks() || modifiers.iter().any(Option::is_some) {
             draft.forms = self.cells(&words, (at, &entry), &own, &modifiers);
         }
         draft.headword = headword.to_owned();
         Some(draft)
     }
 
-    /// How many words come before any preposition or bracket, and which of them is the head.
-    fn core(&self, words: &[&str], noun: &Kind) -> (usize, usize) {
-        let ends_core =
-            |word: &&str| word.starts_with(['(', '[']) || self.grammar.list("linkers").any(|it| it == *word);
-        let core = 1 + words[1..].iter().position(ends_core).unwrap_or(words.len() - 1);
+    /// How many words may agree, and which of them is the head. A preposition, a bracket or a comma ends its search.
+    fn core(&self, words: &[Wrapped], noun: &Kind) -> (usize, usize) {
+        let is_linker = |at: usize| self.grammar.list("linkers").any(|it| it == words[at].bare);
+        let is_aside = |at: usize| words[at].is_bracketed() || words[at - 1].after.contains([',', ';', ':']);
+        let end = |ends: &dyn Fn(usize) -> bool| (1..words.len()).find(|&at| ends(at)).unwrap_or(words.len());
+        let core = end(&|at| is_linker(at) || is_aside(at));
         let is_noun = |word: &str| !self.known(word, noun).is_empty() || self.inflected_from(word, noun).is_some();
         let is_adjective = |word: &str| self.known_adjective(word).is_some() && !is_noun(word);
-        let is_word = |at: &usize| words[*at].ends_with(char::is_alphabetic);
+        let bare = |at: usize| words[at].bare;
         let head = match noun.inflects_first {
-            true => (0..core).find(|&at| !is_adjective(words[at])).unwrap_or(0),
+            true => (0..core).find(|&at| !is_adjective(bare(at))).unwrap_or(0),
             false if noun.is_capitalised => {
                 let is_head =
-                    |&at: &usize| words[at].starts_with(char::is_uppercase) && (at > 0 || !is_adjective(words[at]));
+                    |&at: &usize| bare(at).starts_with(char::is_uppercase) && (at > 0 || !is_adjective(bare(at)));
                 (0..core).find(is_head).unwrap_or(core - 1)
             }
-            false => (0..core).rfind(is_word).unwrap_or(core - 1),
+            false => {
+                // A quoted word after the others is a label: `type "A"`.
+                let is_word = |at: &usize| bare(*at).ends_with(char::is_alphabetic);
+                let plain =
+                    (0..core).filter(is_word).rfind(|&at| words[at].before.is_empty() && !words[at].is_quoted());
+                plain.or_else(|| (0..core).rfind(is_word)).unwrap_or(core - 1)
+            }
         };
-        (if noun.inflects_first { core } else { head + 1 }, head)
+        // An aside of one word may be an adjective of the head. In a longer one it may be another noun's.
+        let is_short_aside = core + 1 == words.len() && !is_linker(core);
+        (if noun.inflects_first { core + usize::from(is_short_aside) } else { head + 1 }, head)
     }
 
     fn known_adjective(&self, word: &str) -> Option<&'a Entry> {
@@ -69,7 +109,8 @@ impl<'a> Drafter<'a> {
     }
 
     /// The forms of a word that is written as an adjective which agrees with the head.
-    fn modifier(&self, word: &str, head: &Features) -> Option<Forms> {
+    fn modifier(&self, wrapped: &Wrapped, head: &Features) -> Option<Forms> {
+        let word = wrapped.bare;
         let adjective = self.kinds.iter().find(|kind| kind.agrees)?;
         let forms_of = |entry: &Entry| {
             let forms = self.forms(entry);
@@ -83,7 +124,7 @@ impl<'a> Drafter<'a> {
         if let Some(entry) = self.known_adjective(word) {
             return forms_of(entry);
         }
-        if self.is_form(word) || !word.chars().all(char::is_lowercase) {
+        if wrapped.is_bracketed() || self.is_form(word) || !word.chars().all(char::is_lowercase) {
             return None;
         }
         self.lemmas(word, adjective)
@@ -94,7 +135,7 @@ impl<'a> Drafter<'a> {
     /// The whole phrase in each cell of the head's paradigm, with its label.
     fn cells(
         &self,
-        words: &[&str],
+        words: &[Wrapped],
         (at, head): (usize, &Entry),
         own: &Features,
         modifiers: &[Option<Forms>],
@@ -102,7 +143,7 @@ impl<'a> Drafter<'a> {
         let mut cells: Vec<(Vec<String>, Features)> = Vec::new();
         for (text, form) in self.forms(head).into_iter().filter(|(_, form)| self.tags.labels(form)[0].is_empty()) {
             if !cells.iter().any(|(_, earlier)| earlier.includes(&form)) {
-                let mut words: Vec<String> = words.iter().map(|&word| word.to_owned()).collect();
+                let mut words: Vec<String> = words.iter().map(|word| word.bare.to_owned()).collect();
                 words[at] = text;
                 cells.push((words, form));
             }
@@ -117,8 +158,9 @@ impl<'a> Drafter<'a> {
             cells.truncate(MAX_CELLS);
         }
         let mut merged: Vec<(String, Vec<Features>)> = Vec::new();
-        for (words, cell) in cells {
-            let (text, cell) = (words.join(" "), cell.only(|feature| own.get(feature).is_none()));
+        for (forms, cell) in cells {
+            let wrapped = words.iter().zip(&forms).map(|(word, form)| [word.before, form, word.after].concat());
+            let (text, cell) = (wrapped.collect::<Vec<_>>().join(" "), cell.only(|feature| own.get(feature).is_none()));
             match merged.iter_mut().find(|(known, _)| *known == text) {
                 Some((_, labels)) => cell.merge_into(labels),
                 None => merged.push((text, vec![cell])),

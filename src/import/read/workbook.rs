@@ -11,6 +11,10 @@ const MAX_COLUMNS: usize = 64;
 const MAX_CELLS: usize = 4_000_000;
 
 pub(super) fn sheets(bytes: &[u8]) -> Result<Vec<Vec<Row>>, String> {
+    sheets_within(bytes, MAX_CELLS)
+}
+
+fn sheets_within(bytes: &[u8], max_cells: usize) -> Result<Vec<Vec<Row>>, String> {
     let unreadable =
         |error: XlsxError| format!("this is not a readable xlsx workbook ({error}); save it again as .xlsx or .csv");
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
@@ -23,8 +27,8 @@ pub(super) fn sheets(bytes: &[u8]) -> Result<Vec<Vec<Row>>, String> {
             let (line, column) = (cell.get_position().0 as usize + 1, cell.get_position().1 as usize);
             let text = Data::from(cell.get_value().clone()).to_string();
             cells += 1 + text.len() / 64;
-            if cells > MAX_CELLS {
-                return Err(format!("this is past the limit on workbook size, {MAX_CELLS} cells; split it"));
+            if cells > max_cells {
+                return Err(format!("this is past the limit on workbook size, {max_cells} cells; split it"));
             }
             if text.is_empty() || column >= MAX_COLUMNS {
                 continue;
@@ -37,4 +41,13 @@ pub(super) fn sheets(bytes: &[u8]) -> Result<Vec<Vec<Row>>, String> {
         sheets.push(rows);
     }
     Ok(sheets)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_workbook_past_the_limit_is_refused() {
+        let error = super::sheets_within(include_bytes!("../../../fixtures/glossaries/parts.xlsx"), 2).err().unwrap();
+        insta::assert_snapshot!(error, @"this is past the limit on workbook size, 2 cells; split it");
+    }
 }

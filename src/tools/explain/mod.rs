@@ -140,7 +140,8 @@ impl Explainer<'_> {
         writeln!(self.text, "\nTarget bag\n  {}", terms(produced()))?;
         self.phrases("Derivation", &report.derivation, self.charts)?;
         if !is_whole {
-            let offered = |term: usize| candidate.offers.iter().find(|offer| offer.consumes[..] == [term]);
+            let used_first = || wording.offers.iter().map(|&offer| &candidate.offers[offer]).chain(&candidate.offers);
+            let offered = |term: usize| used_first().find(|offer| offer.consumes[..] == [term]);
             let mut unplaced: Vec<_> =
                 wording.unplaced.iter().filter_map(|&term| offered(term)).flat_map(|it| &it.produces).collect();
             if unplaced.is_empty() {
@@ -149,6 +150,9 @@ impl Explainer<'_> {
             let unplaced = terms(unplaced);
             self.causes
                 .push(format!("generation: no derivation uses up the target bag; no place was found for {unplaced}"));
+            if produced().any(|term| report.unusable.contains(term)) {
+                report.unusable.retain(|term| produced().any(|used| used == term));
+            }
             if !report.unusable.is_empty() {
                 let unusable = terms(&report.unusable);
                 self.causes.push(format!("generation: no word or rule takes these arguments: {unusable}"));
