@@ -15,6 +15,8 @@ use crate::{Data, Error, Symbol};
 /// What an imported word pays in parsing, so that a built-in one with the same form comes first. A phrase pays it
 /// for each word.
 const FALLBACK_COST: usize = 20;
+/// Between readings that are about as good, one that uses a glossary's term wins.
+const TERM_COST: i32 = -8;
 const GO_BETWEEN_COST: usize = 300;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -171,10 +173,11 @@ impl Writer {
                 (false, false) => continue,
             };
             let attribute = if domain.is_empty() { String::new() } else { format!("; domain {domain}") };
+            let cost = if self.rank == Rank::Top { format!("; cost {TERM_COST}") } else { String::new() };
             self.write(
                 &pair.folder,
                 "entries",
-                &format!("{} {arrow} {}{attribute}.", spelling(names[left]), spelling(names[1 - left])),
+                &format!("{} {arrow} {}{attribute}{cost}.", spelling(names[left]), spelling(names[1 - left])),
             );
             self.layer.entries += 1;
         }

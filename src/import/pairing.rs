@@ -12,6 +12,8 @@ use crate::transfer::Vocabulary;
 const MAX_WORDS: usize = 12;
 const MAX_TERM_BYTES: usize = 200;
 const MAX_SYNONYMS: usize = 64;
+/// On the scale of guesses, for a noun without its capital in a file that has them.
+const UNCAPITALISED: i32 = 30;
 const CLOSED: &str = "its part of speech needs a grammar's own classes";
 
 pub(super) struct Pairer<'a> {
@@ -19,6 +21,8 @@ pub(super) struct Pairer<'a> {
     rank: Rank,
     /// For each language, whether the file starts nearly every term with a capital, which then tells nothing.
     is_titled: [bool; 2],
+    /// For each language, whether its nouns take capitals and the file gives them.
+    keeps_case: [bool; 2],
 }
 
 /// Two words that translate each other, at least one way.
@@ -48,6 +52,8 @@ struct Cited<'a> {
     text: String,
     gender: Option<&'a str>,
     article_gender: Option<&'a str>,
+    /// Its first word is a prefix that is written joined.
+    is_joined: bool,
 }
 
 impl Word {
@@ -70,7 +76,16 @@ impl<'a> Pairer<'a> {
             10 * titled().count() >= 9 * terms().count()
                 && titled().any(|term| drafter.is_headword(&lowered(&term.text)))
         });
-        Self { drafters, rank, is_titled: is_titled.map(|own| own || is_titled.contains(&true) && rank == Rank::Top) }
+        let keeps_case = drafters.map(|drafter| {
+            let mut terms = concepts.iter().flat_map(|it| &it.terms).filter(|it| it.language == drafter.language.code);
+            drafter.has_capital_nouns() && terms.any(|term| lowered(&term.text) != term.text)
+        });
+        Self {
+            drafters,
+            rank,
+            keeps_case,
+            is_titled: is_titled.map(|own| own || is_titled.contains(&true) && rank == Rank::Top),
+        }
     }
 
     /// Every term is a source for the first that may be a target in the other language.
@@ -142,7 +157,12 @@ impl<'a> Pairer<'a> {
             return Err("it is a name that passes through as it is");
         }
         let other = self.drafters[1].kind(one.name).ok_or(CLOSED)?;
-        let words = [self.word(0, &cited[0], one)?, self.word(1, &cited[1], other)?];
+        let mut words = [self.word(0, &cited[0], one)?, self.word(1, &cited[1], other)?];
+        // A new noun is the same sort of thing as its known translation.
+        for side in [0, 1].into_iter().filter(|_| one.is_nominal) {
+            let sorts = self.drafters[1 - side].shared_sorts(&words[1 - side].predicates);
+            words[side].draft.iter_mut().for_each(|draft| self.drafters[side].add_sorts(draft, &sorts));
+        }
         let arities = [0, 1].map(|side| self.drafters[side].language.arities(&words[side].predicates[0]));
         match arities {
             [one, other] if one & other == 0 && one != 0 && other != 0 => Err("its two words take different arguments"),
@@ -169,7 +189,12 @@ impl<'a> Pairer<'a> {
             let drafter = self.drafters[side];
             let article = articles[side].filter(|(_, gender)| !gender.is_empty() || articles[1 - side].is_some());
             let text = article.map_or(terms[side].text.as_str(), |(rest, _)| rest);
-            let text = &*with_lettered_plus(text);
+            // Where what goes with a word comes before it, the file's tail belongs there.
+            let (tail, own) = (terms[side].tail.trim(), kind.and_then(|kind| drafter.kind(kind.name)));
+            let head = text.strip_suffix(tail).and_then(|head| head.strip_suffix(' '));
+            let head = head.filter(|head| own.is_some_and(|kind| kind.separates) && !head.contains(' '));
+            let turned = head.map(|head| format!("{tail} {head}"));
+            let text = &*with_lettered_plus(turned.as_deref().unwrap_or(text));
             let lower = lowered(text);
             let is_idle = match drafter.has_capital_nouns() {
                 true => {
@@ -192,6 +217,7 @@ impl<'a> Pairer<'a> {
                         .chain([&*terms[side].gender]),
                 ),
                 article_gender: drafter.gender(article.map(|(_, gender)| gender)),
+                is_joined: turned.is_some() && tail.chars().all(char::is_lowercase),
             }
         })
     }
@@ -216,11 +242,13 @@ impl<'a> Pairer<'a> {
             return kinds.find(|kind| kind.is_proper);
         }
         let cost = |name: &str| -> Option<i32> {
-            self.drafters
-                .iter()
-                .zip(cited)
-                .map(|(drafter, cited)| drafter.unlikeliness(&cited.text, drafter.kind(name)?))
-                .sum()
+            let cost = |side: usize| {
+                let (drafter, text) = (self.drafters[side], &cited[side].text);
+                let kind = drafter.kind(name)?;
+                let lacks_capital = self.keeps_case[side] && kind.is_capitalised && !text.contains(char::is_uppercase);
+                Some(drafter.unlikeliness(text, kind)? + UNCAPITALISED * i32::from(lacks_capital))
+            };
+            [0, 1].into_iter().map(cost).sum()
         };
         let costed = kinds.filter(|kind| !kind.is_proper).filter_map(|kind| Some((cost(kind.name)?, kind)));
         costed.min_by_key(|&(cost, _)| cost).map(|(_, kind)| kind)
@@ -244,7 +272,8 @@ impl<'a> Pairer<'a> {
         if self.rank == Rank::Fallback && drafter.is_function_word(&cited.text) {
             return Err("the grammar has it as a function word");
         }
-        let draft = drafter.draft(&cited.text, kind, gender.or(cited.article_gender));
+        let mut draft = drafter.draft(&cited.text, kind, gender.or(cited.article_gender));
+        draft.iter_mut().filter(|_| cited.is_joined).for_each(|it| it.headword = it.headword.replace(" |", "|"));
         let reason = if kind.has_drafts() { "no paradigm fits its spelling" } else { CLOSED };
         draft.map(|draft| Word::new(draft, kind.part)).ok_or(reason)
     }

@@ -122,6 +122,9 @@ fn a_verb_of_several_words_comes_apart_and_beats_an_idiom() {
         ["He wants to commission it.", "Él quiere ponerlo en marcha.", "Er will es in Betrieb nehmen."],
         ["He provisions the book.", "Él aprovisiona el libro.", "Er stellt das Buch zur Verfügung."],
         ["She frets.", "Ella se hace mala sangre.", "Sie macht sich Sorgen."],
+        ["He hankers for the book.", "Él suspira por el libro.", "Er verzehrt sich nach dem Buch."],
+        ["The plan hinges on the book.", "El plan pivota sobre el libro.", "Der Plan hängt vom Buch ab."],
+        ["He gloats over me.", "Él se regodea de mí.", "Er mokiert sich über mich."],
         // The lexicon lists the German verb with no object.
         ["I resoften the bread.", "Reblandezco el pan.", "Ich weiche das Brot auf."],
     ];
@@ -137,4 +140,35 @@ fn an_imported_acronym_is_not_emphasis() {
     desk.write("terms.csv", "en,de\nZQ,Zählwerk\n");
     desk.run(&["import", "en-de", "terms.csv", "--into", "mine"], 0);
     assert_eq!(desk.run(&["translate", "en-de", "--data", "mine", "The ZQ is NEW."], 0), "Das Zählwerk ist NEU.\n");
+}
+
+#[test]
+fn a_term_learns_from_its_translation_and_its_parts() {
+    let rows = [
+        ["I see the doctor.", "Veo al galeno.", "Ich sehe den Medikus."],
+        ["The eagle ray is red.", "El águila marina es roja.", "Der Meeradler ist rot."],
+        ["The cars are stainless.", "Los coches son inoxidables.", "Die Autos sind rostfrei."],
+        ["He deburred the key.", "Él desbarbó la llave.", "Er entgratete den Schlüssel."],
+        ["She logs in.", "Ella inicia sesión.", "Sie meldet sich an."],
+    ];
+    check_both_ways("workshop.csv", &rows);
+}
+
+#[test]
+fn a_noun_with_no_singular_translates_one_that_has_it() {
+    let data = Data::built_in().with_glossary(format!("{ROOT}/fixtures/glossaries/workshop.csv")).unwrap();
+    let translator = |direction| Translator::new(&data, direction).unwrap();
+    check(&translator("de-en"), &[("Der Schnibbler ist rot.", "The scissors are red.")]);
+    let cases = [("The eye guard is red.", "Las gafas son rojas."), ("I see an eye guard.", "Veo unas gafas.")];
+    check(&translator("en-es"), &cases);
+}
+
+#[test]
+fn a_dictionary_may_cite_a_prefix_after_its_verb() {
+    let desk = Desk::new();
+    let entry = r#"<e><p><l>blorf<s n="vblex"/></l><r>ziehen<g><b/>empor</g><s n="vblex"/></r></p></e>"#;
+    desk.write("words.dix", &format!("<dictionary>{entry}</dictionary>"));
+    desk.run(&["import", "en-de", "words.dix", "--into", "mine"], 0);
+    let printed = desk.run(&["translate", "en-de", "--data", "mine", "He blorfs it. He has blorfed it."], 0);
+    assert_eq!(printed, "Er zieht es empor. Er hat es emporgezogen.\n");
 }

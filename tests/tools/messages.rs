@@ -115,8 +115,7 @@ parse xa --data piles --show count --input long.txt";
 #[test]
 fn explain_gives_each_cause_and_each_reason_for_losing() {
     let texts = ["xa-xb cat", "xa-xb --domain zoo cat", "xa-xb black_cat", "xa-xb owl", "xa-xb one_cats"];
-    let texts =
-        texts.into_iter().chain(["xa-xb cat_chase_dog", "xa-xb blorf_sleep", "xa-xb black-cat_cafe", "xa-xc cat"]);
+    let texts = texts.into_iter().chain(["xa-xb cat_chase_dog", "xa-xb blorf_sleep", "xa-xb barn_owl", "xa-xc cat"]);
     let commands: String = texts.map(|text| format!("explain --data ROOT/tests/rivals {text}\n")).collect();
     insta::assert_snapshot!("explanations", transcript(&Desk::new(), &commands, usize::MAX));
 }

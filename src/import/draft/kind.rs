@@ -18,11 +18,11 @@ pub(crate) struct Kind<'a> {
     pub(super) agrees: bool,
     /// A term of several words is likely to be of this kind if its head is.
     pub(super) is_headed: bool,
-    pub(super) is_capitalised: bool,
+    pub is_capitalised: bool,
     pub(super) has_compounds: bool,
     pub(super) inflects_first: bool,
     /// In a term of several words, all but the last are a separable prefix.
-    separates: bool,
+    pub separates: bool,
     /// What may come before a known word and leave its forms as they are.
     pub(super) prefixes: Vec<&'a str>,
     pub(super) drafts: Vec<(&'a str, &'a str)>,
@@ -89,7 +89,8 @@ impl<'a> Kind<'a> {
         for (pattern, replacement) in &self.citations {
             let fits = |stem: &&str| {
                 let is_repeated = ['/', '|'].into_iter().any(|mark| stem.contains(mark) && replacement.contains(mark));
-                let is_stump = replacement.contains('|') && stem.chars().count() <= MIN_PART + 1;
+                let is_stump =
+                    replacement.contains('|') && stem.chars().take_while(|&it| it != '/').count() <= MIN_PART + 1;
                 *replacement == "*" || !(stem.contains(' ') || is_repeated || is_stump)
             };
             headword =

@@ -2,6 +2,7 @@
 
 mod guess;
 mod kind;
+mod lend;
 mod phrase;
 
 use std::fmt;
@@ -18,14 +19,11 @@ use crate::lexicon::{Entry, Lexicon, read_headword};
 use crate::notation::quoted;
 use crate::tools::lists::{matches, pairs};
 use crate::tools::tags::Tags;
-use crate::transfer::Vocabulary;
 
 /// The fewest letters in the last part of a compound, and before it.
 const MIN_PART: usize = 3;
 /// A form that costs more is rare or marked. Up to this, a cost only breaks ties.
 const USUAL_FORM_COST: i32 = 1;
-/// In parsing, so that the frames that the lexicon lists come first.
-const WIDENED_COST: i32 = 20;
 
 pub(crate) struct Drafter<'a> {
     pub language: &'a Language,
@@ -113,33 +111,8 @@ impl<'a> Drafter<'a> {
         if let Some(model) = self.known(&unescaped(head), kind).first().filter(|_| borrows) {
             draft = self.with_forms_of(model, draft)?;
         }
-        Some(draft)
-    }
-
-    fn with_forms_of(&self, model: &Entry, mut draft: Draft) -> Option<Draft> {
-        draft.forms = self.grammar.listed_forms(model);
-        let lent = self.grammar.list("lent-values").filter(|value| self.has_value(model, value));
-        lent.for_each(|value| draft.items = format!("{} {value}", draft.items));
-        // The forms of a word with a paradigm of its own cannot be lent.
-        let is_lent = !(draft.forms.is_empty() && self.is_function_word(&model.headword));
-        (is_lent && self.try_out(&draft).is_some()).then_some(draft)
-    }
-
-    /// A further sense of a known word, if a new word of its kind would have a wanted frame that this one lacks.
-    pub fn widened(&self, predicate: &str, kind: &Kind, wanted: u32) -> Option<Draft> {
-        let entry = self.language.lexicon.with_predicate(predicate).next()?;
-        let lacking = Some(wanted & !self.language.arities(predicate)).filter(|&lacking| lacking != 0)?;
-        let is_plain = self.known(&entry.headword, kind).iter().any(|known| known.predicate == predicate);
-        let bar = if entry.prefix().is_empty() { "" } else { "|" };
-        let headword = format!("{}{bar}{}/term", escaped(entry.prefix()), escaped(entry.lemma()));
-        let items = self.draft(&entry.headword, kind, None).filter(|_| is_plain)?.items;
-        let draft = Draft { headword, items: format!("{items} cost={WIDENED_COST}"), forms: Vec::new() };
-        self.with_forms_of(entry, draft).filter(|draft| self.arities(draft) & lacking != 0)
-    }
-
-    /// A bit for each number of arguments that a draft would take.
-    pub fn arities(&self, draft: &Draft) -> u32 {
-        self.try_out(draft).map_or(0, |entry| self.language.arities_of(&entry))
+        // One line that does not load would stop the whole layer.
+        Some(draft).filter(|draft| !headword.contains(['|', '/']) || self.try_out(draft).is_some())
     }
 
     /// The word that a draft's separable prefix is when it stands apart, if the language lacks it.
@@ -192,7 +165,8 @@ impl<'a> Drafter<'a> {
             let senses = self.by_headword.get(kind.cased(end).as_str())?;
             senses.iter().copied().find(is_plain).filter(|entry| self.is_common(entry))
         };
-        let ends = kind.prefixes.iter().filter_map(|prefix| word.strip_prefix(prefix));
+        let unseparated = word.rsplit('|').next().unwrap_or(word);
+        let ends = kind.prefixes.iter().filter_map(|prefix| unseparated.strip_prefix(prefix));
         if let Some(model) = ends.filter_map(plain).find(|model| model.given.is_some()) {
             return Some(model);
         }
@@ -203,7 +177,9 @@ impl<'a> Drafter<'a> {
         starts.filter(|_| kind.has_compounds).find_map(|at| {
             let (start, end) = word.split_at(at);
             // Many words end in the shortest ones by chance, so there the start must be a word too.
-            let is_likely = || end.len() > MIN_PART || self.is_form(start) || self.is_form(&format!("{start}+"));
+            // So it must where the kind has prefixes, or a letter after one would pass for its end.
+            let is_start = || self.is_form(start.trim_end_matches('|')) || self.is_form(&format!("{start}+"));
+            let is_likely = || end.len() > MIN_PART && kind.prefixes.is_empty() || is_start();
             plain(end).filter(|_| is_likely())
         })
     }
@@ -241,6 +217,12 @@ impl Draft {
             headword: headword.to_owned(),
             items: items.to_owned(),
             forms: form.into_iter().map(str::to_owned).collect(),
+        }
+    }
+
+    pub fn add(&mut self, item: &str) {
+        if !self.items.split(' ').any(|known| known == item) {
+            self.items = format!("{} {item}", self.items);
         }
     }
 

@@ -51,16 +51,14 @@ impl<'a> Drafter<'a> {
         let gender = gender.or_else(|| self.gender_of(known.or(of_plural)?));
         let mut draft = self.draft_head(&noun.headword(head), head, noun, gender)?;
         if let Some(known) = known {
-            draft.forms = self.grammar.listed_forms(known);
+            self.lend(known, &mut draft);
         }
         let plural_class = self.grammar.list("plural-class").next().filter(|_| of_plural.is_some());
         if let Some(class) = plural_class {
             (draft.items, draft.forms) = (format!("{} {class}", draft.items), Vec::new());
         }
         let entry = self.try_out(&draft)?;
-        if let Some(gender) = self.gender_of(&entry).filter(|gender| !draft.items.split(' ').any(|it| it == *gender)) {
-            draft.items = format!("{} {gender}", draft.items);
-        }
+        self.gender_of(&entry).into_iter().for_each(|gender| draft.add(gender));
         let own = self.grammar.features(&entry).only(|feature| self.tags.agrees_in(feature));
         let modifier =
             |(place, word): (usize, &Wrapped)| self.modifier(word, &own).filter(|_| place < core && place != at);

@@ -107,6 +107,7 @@ fn apertium(record: &Node, languages: [&str; 2]) -> Result<Concept, &'static str
     let term = |side: usize| {
         let pieces = record.find(&[["l", "r"][side], "i"]);
         let mut term = Term::new(languages[side], &pieces.iter().map(|piece| piece.content()).collect::<String>());
+        term.tail = pieces.iter().flat_map(|piece| piece.find(&["g"])).map(Node::content).collect();
         pieces.iter().flat_map(|piece| piece.find(&["s"])).for_each(|tag| term.label(tag.attribute("n")));
         Term { is_source: restriction != ["RL", "LR"][side], is_target: restriction != ["LR", "RL"][side], ..term }
     };

@@ -31,6 +31,8 @@ pub(super) struct Concept {
 pub(super) struct Term {
     pub language: Symbol,
     pub text: String,
+    /// The end of the text that the file marks as coming after the word that inflects.
+    pub tail: String,
     /// Its part of speech, gender and so on in the file's own words, in lower case.
     pub labels: Vec<String>,
     /// Where the file sets it apart from those, since `n` may be a noun or a neuter.
@@ -104,6 +106,7 @@ impl Term {
         Self {
             language: language.into(),
             text: normalised(text),
+            tail: String::new(),
             labels: Vec::new(),
             gender: String::new(),
             is_source: true,
