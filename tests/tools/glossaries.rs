@@ -124,7 +124,7 @@ fn a_verb_of_several_words_comes_apart_and_beats_an_idiom() {
         ["She frets.", "Ella se hace mala sangre.", "Sie macht sich Sorgen."],
         ["He hankers for the book.", "Él suspira por el libro.", "Er verzehrt sich nach dem Buch."],
         ["The plan hinges on the book.", "El plan pivota sobre el libro.", "Der Plan hängt vom Buch ab."],
-        ["He gloats over me.", "Él se regodea de mí.", "Er mokiert sich über mich."],
+        ["He scoffs at me.", "Él se mofa de mí.", "Er mokiert sich über mich."],
         // The lexicon lists the German verb with no object.
         ["I resoften the bread.", "Reblandezco el pan.", "Ich weiche das Brot auf."],
     ];
