@@ -1,6 +1,6 @@
 //! Writes the words and entries for what a file holds.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -56,14 +56,16 @@ impl Layer {
     pub(super) fn new(data: &Data, reading: Reading, rank: Rank) -> Result<Self, Error> {
         let (mut library, codes) = (Library::new(data), reading.languages());
         let mut writer = Writer { layer: Self::default(), rank, drafted: FxHashSet::default() };
-        for (one, other) in
-            codes.iter().enumerate().flat_map(|(at, one)| codes[at + 1..].iter().map(move |it| (one, it)))
-        {
-            let path = data.codes(&format!("{one}-{other}"))?;
-            // Where the file has the language in between, its own terms carry the pair.
-            if path.len() == 2 || !codes.iter().any(|code| code == path[1]) {
-                writer.add_all(&reading, &path, &mut library)?;
-            }
+        let pairs = codes.iter().enumerate().flat_map(|(at, one)| codes[at + 1..].iter().map(move |it| (one, it)));
+        let mut paths =
+            pairs.map(|(one, other)| data.codes(&format!("{one}-{other}"))).collect::<Result<Vec<_>, _>>()?;
+        // Where the file has the language in between, its own terms carry the pair.
+        paths.retain(|path| path.len() == 2 || !codes.iter().any(|code| code == path[1]));
+        let needed: BTreeSet<&str> = paths.iter().flat_map(|path| path.iter().copied()).collect();
+        let languages = needed.iter().map(|code| library.language(code)).collect::<Result<Vec<_>, _>>()?;
+        let drafters: Vec<Drafter> = languages.par_iter().map(|language| Drafter::new(language)).collect();
+        for path in &paths {
+            writer.add_all(&reading, path, &drafters, &mut library)?;
         }
         writer.layer.skipped.extend(reading.skipped);
         writer.layer.skipped.sort_by_key(|skip| skip.line);
@@ -72,11 +74,17 @@ impl Layer {
 }
 
 impl Writer {
-    fn add_all<'a>(&mut self, reading: &Reading, path: &[&'a str], library: &mut Library<'a>) -> Result<(), Error> {
-        let languages = path.iter().map(|code| library.language(code)).collect::<Result<Vec<_>, _>>()?;
-        let drafters: Vec<Drafter> = languages.par_iter().map(|language| Drafter::new(language)).collect();
-        let ends = [&drafters[0], &drafters[path.len() - 1]];
-        let pairer = Pairer::new(ends, &reading.concepts, self.rank);
+    fn add_all<'a>(
+        &mut self,
+        reading: &Reading,
+        path: &[&'a str],
+        all: &[Drafter],
+        library: &mut Library<'a>,
+    ) -> Result<(), Error> {
+        let drafters: Vec<&Drafter> =
+            path.iter().filter_map(|code| all.iter().find(|it| it.language.code == *code)).collect();
+        let ends = [drafters[0], drafters[path.len() - 1]];
+        let pairer = Pairer::new(ends, all, &reading.concepts, self.rank);
         let mut pairings: Vec<_> = reading.concepts.par_iter().flat_map_iter(|concept| pairer.pair(concept)).collect();
         // A term with no domain is preferred where none is chosen.
         let order = |it: &Pairing| (it.is_derived, self.rank == Rank::Top && !it.domains.is_empty());
@@ -95,7 +103,7 @@ impl Writer {
             };
             let ([one, other], [forward, backward]) = (&pairing.words, pairing.directions);
             let is_new = match &mut pairs[..] {
-                [first, second] => self.go_between(&pairing, &drafters[1], [first, second]).is_some_and(|middle| {
+                [first, second] => self.go_between(&pairing, drafters[1], [first, second]).is_some_and(|middle| {
                     self.add(first, [one, &middle], [forward, backward], &pairing)
                         | self.add(second, [other, &middle], [backward, forward], &pairing)
                 }),

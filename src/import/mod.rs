@@ -4,6 +4,7 @@
 //! and any other is drafted by the lists of its language's `glossary.grammar`.
 
 pub(crate) mod draft;
+mod guesser;
 mod layer;
 mod pairing;
 mod read;

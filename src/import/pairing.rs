@@ -2,6 +2,7 @@
 
 use super::Rank;
 use super::draft::{Draft, Drafter, Kind};
+use super::guesser::Guesser;
 use super::read::{Concept, Skip, Term};
 use crate::Symbol;
 use crate::lexicon::Entry;
@@ -12,8 +13,6 @@ use crate::transfer::Vocabulary;
 const MAX_WORDS: usize = 12;
 const MAX_TERM_BYTES: usize = 200;
 const MAX_SYNONYMS: usize = 64;
-/// On the scale of guesses, for a noun without its capital in a file that has them.
-const UNCAPITALISED: i32 = 30;
 const CLOSED: &str = "its part of speech needs a grammar's own classes";
 
 pub(super) struct Pairer<'a> {
@@ -21,8 +20,7 @@ pub(super) struct Pairer<'a> {
     rank: Rank,
     /// For each language, whether the file starts nearly every term with a capital, which then tells nothing.
     is_titled: [bool; 2],
-    /// For each language, whether its nouns take capitals and the file gives them.
-    keeps_case: [bool; 2],
+    guesser: Guesser<'a>,
 }
 
 /// Two words that translate each other, at least one way.
@@ -69,21 +67,18 @@ impl Word {
 }
 
 impl<'a> Pairer<'a> {
-    pub fn new(drafters: [&'a Drafter<'a>; 2], concepts: &[Concept], rank: Rank) -> Self {
+    /// `all` has a drafter for each language of the file.
+    pub fn new(drafters: [&'a Drafter<'a>; 2], all: &'a [Drafter<'a>], concepts: &[Concept], rank: Rank) -> Self {
         let is_titled = drafters.map(|drafter| {
             let terms = || concepts.iter().flat_map(|it| &it.terms).filter(|it| it.language == drafter.language.code);
             let titled = || terms().filter(|term| lowered(&term.text) != term.text);
             10 * titled().count() >= 9 * terms().count()
                 && titled().any(|term| drafter.is_headword(&lowered(&term.text)))
         });
-        let keeps_case = drafters.map(|drafter| {
-            let mut terms = concepts.iter().flat_map(|it| &it.terms).filter(|it| it.language == drafter.language.code);
-            drafter.has_capital_nouns() && terms.any(|term| lowered(&term.text) != term.text)
-        });
         Self {
             drafters,
             rank,
-            keeps_case,
+            guesser: Guesser::new(all, concepts),
             is_titled: is_titled.map(|own| own || is_titled.contains(&true) && rank == Rank::Top),
         }
     }
@@ -122,7 +117,7 @@ impl<'a> Pairer<'a> {
         directions.contains(&true).then(|| {
             let (line, text) = (concept.line, format!("{} = {}", pair[0].text, pair[1].text));
             let domains = concept.domains.iter().filter(|domain| !domain.is_empty()).cloned().collect();
-            match self.words(pair) {
+            match self.words(pair, concept) {
                 Ok((kind, words)) => Ok(Pairing { line, text, kind, words, directions, domains, is_derived: false }),
                 Err(reason) => Err(Skip { line, text, reason }),
             }
@@ -134,14 +129,14 @@ impl<'a> Pairer<'a> {
         let (own, other, partner) = (&pairing.words[side], &pairing.words[1 - side], self.drafters[1 - side]);
         let may_lack = |kind: &&Kind| self.rank == Rank::Top && own.draft.is_none() && !kind.is_nominal;
         let kind = self.drafters[side].kind(&pairing.kind).filter(may_lack)?;
-        let listed = || partner.language.arities(&other.predicates[0]);
+        let listed = || other.predicates.iter().fold(0, |all, sense| all | partner.language.arities(sense));
         let wanted = other.draft.as_ref().map_or_else(listed, |draft| partner.arities(draft));
         let mut wider = Pairing { is_derived: true, ..pairing.clone() };
         wider.words[side] = Word::new(self.drafters[side].widened(&own.predicates[0], kind, wanted)?, kind.part);
         Some(wider)
     }
 
-    fn words(&self, terms: [&Term; 2]) -> Result<(Symbol, [Word; 2]), &'static str> {
+    fn words(&self, terms: [&Term; 2], concept: &Concept) -> Result<(Symbol, [Word; 2]), &'static str> {
         terms.iter().try_for_each(|term| vet(&term.text))?;
         let labelled = [0, 1].map(|side| self.labelled(terms[side]));
         if labelled.contains(&Some("")) {
@@ -152,16 +147,23 @@ impl<'a> Pairer<'a> {
         }
         let stated = labelled[0].or(labelled[1]).map(|name| self.drafters[0].kind(name).ok_or(CLOSED)).transpose()?;
         let cited = self.cite(terms, stated);
-        let one = stated.or_else(|| self.guess(&cited)).ok_or("its part of speech cannot be guessed")?;
+        let one = stated.or_else(|| self.guess(&cited, concept)).ok_or("its part of speech cannot be guessed")?;
         if one.is_proper && self.rank == Rank::Fallback && cited[0].text == cited[1].text {
             return Err("it is a name that passes through as it is");
         }
         let other = self.drafters[1].kind(one.name).ok_or(CLOSED)?;
         let mut words = [self.word(0, &cited[0], one)?, self.word(1, &cited[1], other)?];
-        // A new noun is the same sort of thing as its known translation.
+        // A new noun is the same sort of thing as its known translation, and may be a plural if that is.
         for side in [0, 1].into_iter().filter(|_| one.is_nominal) {
             let sorts = self.drafters[1 - side].shared_sorts(&words[1 - side].predicates);
-            words[side].draft.iter_mut().for_each(|draft| self.drafters[side].add_sorts(draft, &sorts));
+            let is_plural =
+                self.drafters[1 - side].is_plural(&words[1 - side].predicates[0], words[1 - side].draft.as_ref());
+            if let Some(draft) = &mut words[side].draft {
+                self.drafters[side].add_sorts(draft, &sorts);
+                if is_plural {
+                    self.drafters[side].make_plural(draft, [one, other][side]);
+                }
+            }
         }
         let arities = [0, 1].map(|side| self.drafters[side].language.arities(&words[side].predicates[0]));
         match arities {
@@ -222,36 +224,13 @@ impl<'a> Pairer<'a> {
         })
     }
 
-    fn guess(&self, cited: &[Cited; 2]) -> Option<&'a Kind<'a>> {
-        let mut kinds = self.drafters[0].kinds.iter();
+    fn guess(&self, cited: &[Cited; 2], concept: &Concept) -> Option<&'a Kind<'a>> {
         if cited.iter().any(|cited| cited.gender.or(cited.article_gender).is_some()) {
-            return kinds.find(|kind| kind.is_nominal);
+            return self.drafters[0].kinds.iter().find(|kind| kind.is_nominal);
         }
-        let is_capital = |text: &str| {
-            // Only a short word inside a name may be small.
-            let mut words = text.split(' ');
-            let last = words.next_back().filter(|it| it.starts_with(char::is_alphabetic));
-            words.filter(|it| it.len() > 3).chain(last).all(|it| it.starts_with(char::is_uppercase))
-        };
-        // An acronym has its capitals anyway, and so has a noun in some languages.
-        let tells =
-            |side: usize| !self.drafters[side].has_capital_nouns() && cited[side].text.contains(char::is_lowercase);
-        let are_capital =
-            cited.iter().all(|cited| cited.text.starts_with(char::is_uppercase) && is_capital(&cited.text));
-        if are_capital && (tells(0) || tells(1) || cited[0].text == cited[1].text) {
-            return kinds.find(|kind| kind.is_proper);
-        }
-        let cost = |name: &str| -> Option<i32> {
-            let cost = |side: usize| {
-                let (drafter, text) = (self.drafters[side], &cited[side].text);
-                let kind = drafter.kind(name)?;
-                let lacks_capital = self.keeps_case[side] && kind.is_capitalised && !text.contains(char::is_uppercase);
-                Some(drafter.unlikeliness(text, kind)? + UNCAPITALISED * i32::from(lacks_capital))
-            };
-            [0, 1].into_iter().map(cost).sum()
-        };
-        let costed = kinds.filter(|kind| !kind.is_proper).filter_map(|kind| Some((cost(kind.name)?, kind)));
-        costed.min_by_key(|&(cost, _)| cost).map(|(_, kind)| kind)
+        // The capitals of other columns would mislead.
+        let others = if self.is_titled.contains(&true) { &[] } else { &concept.terms[..] };
+        self.guesser.guess([0, 1].map(|side| (self.drafters[side], cited[side].text.as_str())), others)
     }
 
     fn word(&self, side: usize, cited: &Cited<'a>, kind: &Kind) -> Result<Word, &'static str> {

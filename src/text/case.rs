@@ -54,7 +54,11 @@ impl Conventions {
                 start == Start::Sentence && sentence.ending.is_some()
             }
             first if start == Start::Item => starts_upper(&first.text) && !self.is_always_capital(first),
-            first => start == Start::Sentence && starts_upper(&first.text),
+            // A word such as `iPhone` starts a sentence as it is.
+            first => {
+                start == Start::Sentence
+                    && (starts_upper(&first.text) || is_camel(&first.text) && sentence.ending.is_some())
+            }
         };
         let mut stressed = Vec::new();
         let (mut is_first, mut previous_end) = (start != Start::Clause, sentence.span.start);
@@ -93,6 +97,10 @@ impl Conventions {
             && capitals >= needed
             && words.all(|word| starts_upper(&word.text) || self.small_words.has(&word.text))
     }
+}
+
+fn is_camel(word: &str) -> bool {
+    word.starts_with(char::is_lowercase) && word.chars().take(4).any(char::is_uppercase)
 }
 
 /// The sharp s has no everyday capital, so it turns up in upper-case text.
@@ -151,7 +159,7 @@ impl<'a> Mirror<'a> {
                 let (quotes, rest) = part.split_at(run(part, |mark| plain_mark(mark) == '"'));
                 output.push_str(quotes);
                 let mut letters = rest.chars();
-                if is_large || (is_first && number == 0) {
+                if (is_large || (is_first && number == 0)) && !is_camel(rest) {
                     output.extend(letters.next().into_iter().flat_map(char::to_uppercase));
                 }
                 output.push_str(letters.as_str());

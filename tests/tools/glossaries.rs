@@ -1,6 +1,14 @@
+use std::sync::LazyLock;
+
 use shakebake::{Data, Translator};
 
 use crate::{Desk, ROOT, assert_holds};
+
+static WORKSHOP: LazyLock<Data> = LazyLock::new(|| with_glossary("workshop.csv"));
+
+fn with_glossary(name: &str) -> Data {
+    Data::built_in().with_glossary(format!("{ROOT}/fixtures/glossaries/{name}")).unwrap()
+}
 
 #[track_caller]
 fn check(translator: &Translator, cases: &[(&str, &str)]) {
@@ -12,7 +20,7 @@ fn check(translator: &Translator, cases: &[(&str, &str)]) {
 
 #[test]
 fn terms_inflect_and_agree_in_every_direction() {
-    let data = Data::built_in().with_glossary(format!("{ROOT}/fixtures/glossaries/parts.csv")).unwrap();
+    let data = with_glossary("parts.csv");
     let translator = |direction| Translator::new(&data, direction).unwrap();
     let spanish = translator("en-es");
     check(
@@ -81,11 +89,10 @@ fn short_words_and_acronyms_are_parts_of_terms() {
 
 /// Each row is one sentence in English, Spanish and German, and must come out of English and go back into it.
 #[track_caller]
-fn check_both_ways(glossary: &str, rows: &[[&str; 3]]) {
-    let data = Data::built_in().with_glossary(format!("{ROOT}/fixtures/glossaries/{glossary}")).unwrap();
+fn check_both_ways(data: &Data, rows: &[[&str; 3]]) {
     for (direction, from, to) in [("en-es", 0, 1), ("es-en", 1, 0), ("en-de", 0, 2), ("de-en", 2, 0)] {
         let cases: Vec<_> = rows.iter().map(|row| (row[from], row[to])).collect();
-        check(&Translator::new(&data, direction).unwrap(), &cases);
+        check(&Translator::new(data, direction).unwrap(), &cases);
     }
 }
 
@@ -111,7 +118,7 @@ fn a_term_stays_text_whatever_marks_it_holds() {
         ["The gaskets [x] are new.", "Las juntas [x] son nuevas.", "Die Dichtringe [x] sind neu."],
         [r#"The a". b <-> c is new."#, "El cacharro{x} es nuevo.", r"Der Ding\n ist neu."],
     ];
-    check_both_ways("marks.csv", &rows);
+    check_both_ways(&with_glossary("marks.csv"), &rows);
 }
 
 #[test]
@@ -128,7 +135,7 @@ fn a_verb_of_several_words_comes_apart_and_beats_an_idiom() {
         // The lexicon lists the German verb with no object.
         ["I resoften the bread.", "Reblandezco el pan.", "Ich weiche das Brot auf."],
     ];
-    check_both_ways("verbs.csv", &rows);
+    check_both_ways(&with_glossary("verbs.csv"), &rows);
     let glossary = format!("{ROOT}/fixtures/glossaries/verbs.csv");
     let printed = Desk::new().run(&["lookup", "de", "--glossary", &glossary, "nahm in Betrieb"], 0);
     assert_holds(&printed, &["in Betrieb nehmen: verb past 3 sg"]);
@@ -150,17 +157,35 @@ fn a_term_learns_from_its_translation_and_its_parts() {
         ["The cars are stainless.", "Los coches son inoxidables.", "Die Autos sind rostfrei."],
         ["He deburred the key.", "Él desbarbó la llave.", "Er entgratete den Schlüssel."],
         ["She logs in.", "Ella inicia sesión.", "Sie meldet sich an."],
+        ["The wiper blades are old.", "Los limpiaparabrisas son viejos.", "Die Wischerblätter sind alt."],
+        ["The glorpmen are tired.", "Los zorbistas están cansados.", "Die Glorpanten sind müde."],
+        ["He zapped it out.", "Él lo zapeó.", "Er zappte es aus."],
+        ["The systems are open source.", "Los sistemas son de código abierto.", "Die Systeme sind quelloffen."],
+        ["I see the lightweight cars.", "Veo los coches ultraligeros.", "Ich sehe die ultraleichten Autos."],
     ];
-    check_both_ways("workshop.csv", &rows);
+    check_both_ways(&WORKSHOP, &rows);
 }
 
 #[test]
 fn a_noun_with_no_singular_translates_one_that_has_it() {
-    let data = Data::built_in().with_glossary(format!("{ROOT}/fixtures/glossaries/workshop.csv")).unwrap();
-    let translator = |direction| Translator::new(&data, direction).unwrap();
-    check(&translator("de-en"), &[("Der Schnibbler ist rot.", "The scissors are red.")]);
-    let cases = [("The eye guard is red.", "Las gafas son rojas."), ("I see an eye guard.", "Veo unas gafas.")];
-    check(&translator("en-es"), &cases);
+    check(&Translator::new(&WORKSHOP, "de-en").unwrap(), &[("Der Schnibbler ist rot.", "The scissors are red.")]);
+    let cases = [
+        ("The eye guard is red.", "Las gafas son rojas."),
+        ("I see an eye guard.", "Veo unas gafas."),
+        ("The widgets are red.", "Las tuercazas son rojas."),
+        ("I see your safety specs.", "Veo tus gafas de protección."),
+    ];
+    check(&Translator::new(&WORKSHOP, "en-es").unwrap(), &cases);
+}
+
+#[test]
+fn a_term_leaves_other_words_and_the_first_capital_alone() {
+    let cases = [
+        ("He runs the program.", "Él ejecuta el programa."),
+        ("The dog ran into the wall.", "El perro chocó con la pared."),
+        ("iGlorps are expensive.", "Los iGlorps son caros."),
+    ];
+    check(&Translator::new(&WORKSHOP, "en-es").unwrap(), &cases);
 }
 
 #[test]

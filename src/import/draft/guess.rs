@@ -23,15 +23,16 @@ impl<'a> Drafter<'a> {
         let is_capital = kind.head(text).starts_with(char::is_uppercase);
         let miscased = self.has_capital_nouns() && is_capital != kind.is_capitalised;
         let first = text.split(' ').next().filter(|&first| first != text);
-        let is_linked = self.grammar.list("linkers").any(|linker| Some(linker) == first) && kind.is_nominal;
-        let extra =
-            UNLIKELY * (i32::from(miscased) + 3 * i32::from(is_linked)) + NOT_NOMINAL * i32::from(!kind.is_nominal);
+        let is_linked = self.grammar.list("linkers").any(|linker| Some(linker) == first);
+        let extra = UNLIKELY * (i32::from(miscased) + 3 * i32::from(is_linked && kind.is_nominal))
+            + NOT_NOMINAL * i32::from(!kind.is_nominal);
         if !self.known(text, kind).is_empty() {
             return Some(KNOWN + extra);
         }
         kind.drafts.iter().find(|(pattern, _)| matches(pattern, head).is_some())?;
         let is_headed = head != headword && kind.is_headed;
-        if is_headed && !self.known(head, kind).is_empty() || is_cited_as(kind, text) {
+        // A phrase that starts with a preposition is a modifier.
+        if is_headed && !self.known(head, kind).is_empty() || is_cited_as(kind, text) || is_linked && !kind.is_headed {
             return Some(KNOWN_HEAD + extra);
         }
         let guesses = self.grammar.guesses.iter().filter(|guess| {
@@ -106,5 +107,6 @@ impl<'a> Drafter<'a> {
 
 /// Whether the term is cited with a word that marks this kind, as an infinitive may be.
 fn is_cited_as(kind: &Kind, text: &str) -> bool {
-    kind.citations.iter().any(|(pattern, _)| pattern.contains(" *") && matches(pattern, text).is_some())
+    let fits = |pattern: &str| matches(pattern, text).is_some_and(|stem| !stem.contains(' ') || pattern.contains(" *"));
+    kind.citations.iter().any(|&(pattern, _)| pattern.contains(' ') && fits(pattern))
 }

@@ -56,6 +56,22 @@ impl<'a> Drafter<'a> {
         }
     }
 
+    /// Whether a word has no singular. It is drafted, or else has the predicate.
+    pub fn is_plural(&self, predicate: &str, draft: Option<&Draft>) -> bool {
+        self.grammar.list("plural-class").any(|class| match draft {
+            Some(draft) => draft.has(class),
+            None => self.language.is_a(predicate, class),
+        })
+    }
+
+    /// Takes a draft for a plural, if its head has the shape of one.
+    pub fn make_plural(&self, draft: &mut Draft, kind: &Kind) {
+        let head = kind.head(&draft.headword);
+        if draft.forms.is_empty() && self.lemmas(head, kind).iter().any(|lemma| lemma != head) {
+            self.grammar.list("plural-class").for_each(|class| draft.add(class));
+        }
+    }
+
     /// A bit for each number of arguments that a draft would take.
     pub fn arities(&self, draft: &Draft) -> u32 {
         self.try_out(draft).map_or(0, |entry| self.language.arities_of(&entry))

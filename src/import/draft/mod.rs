@@ -90,13 +90,20 @@ impl<'a> Drafter<'a> {
             None => self.language.lexicon.named(&name).iter().map(|entry| &**entry).filter(is_of_kind).collect(),
         };
         let is_marked = |entry: &Entry| {
-            let mut labels = kind.citations.iter().filter_map(|(_, headword)| Some(headword.split_once('/')?.1));
-            entry.name() != name
-                && labels
-                    .any(|label| entry.name().split('/').nth(1).is_some_and(|own| own.split('-').next() == Some(label)))
+            let label = entry.name().get(entry.headword.len() + 1..).and_then(|label| label.split('-').next());
+            label.is_some_and(|label| entry.name() != name && self.is_particle(label, kind))
         };
         senses.retain(|entry| !is_marked(entry));
         senses
+    }
+
+    /// Whether a sense's label is a word that goes with it, and not a hint at its meaning.
+    fn is_particle(&self, label: &str, kind: &Kind) -> bool {
+        let is_closed = |entry: &&Entry| {
+            self.kinds.iter().any(|kind| !kind.has_drafts() && entry.profile.part.as_deref() == Some(kind.part))
+        };
+        kind.citations.iter().any(|(_, headword)| headword.split_once('/').is_some_and(|it| it.1 == label))
+            || self.by_headword.get(label).is_some_and(|senses| senses.iter().any(is_closed))
     }
 
     /// `None` if the language has no draft for a word of this shape. A gender that is given overrides any guess.
@@ -138,7 +145,7 @@ impl<'a> Drafter<'a> {
         let fit = |&(pattern, template): &(&str, &str)| {
             let stem = matches(pattern, if pattern.contains([' ', '/']) { headword } else { head })?;
             let mut draft = Draft::new(headword, template);
-            let stated = genders().find(|&value| draft.items.split(' ').any(|item| item == value));
+            let stated = genders().find(|value| draft.has(value));
             match (stated, gender) {
                 (Some(stated), Some(gender)) if stated != gender => return None,
                 (None, Some(gender)) => draft.items = format!("{} {gender}", draft.items),
@@ -220,8 +227,12 @@ impl Draft {
         }
     }
 
+    pub fn has(&self, item: &str) -> bool {
+        self.items.split(' ').any(|known| known == item)
+    }
+
     pub fn add(&mut self, item: &str) {
-        if !self.items.split(' ').any(|known| known == item) {
+        if !self.has(item) {
             self.items = format!("{} {item}", self.items);
         }
     }

@@ -47,7 +47,8 @@ impl<'a> Drafter<'a> {
         let (core, at) = self.core(&words, noun);
         let head = words[at].bare;
         let known = self.known(head, noun).into_iter().find(|entry| self.is_common(entry));
-        let of_plural = self.inflected_from(head, noun).filter(|_| known.is_none());
+        let listed_plural = || self.known(head, noun).into_iter().find(|entry| self.is_plural(&entry.predicate, None));
+        let of_plural = self.inflected_from(head, noun).or_else(listed_plural).filter(|_| known.is_none());
         let gender = gender.or_else(|| self.gender_of(known.or(of_plural)?));
         let mut draft = self.draft_head(&noun.headword(head), head, noun, gender)?;
         if let Some(known) = known {
@@ -55,7 +56,8 @@ impl<'a> Drafter<'a> {
         }
         let plural_class = self.grammar.list("plural-class").next().filter(|_| of_plural.is_some());
         if let Some(class) = plural_class {
-            (draft.items, draft.forms) = (format!("{} {class}", draft.items), Vec::new());
+            draft.add(class);
+            draft.forms.clear();
         }
         let entry = self.try_out(&draft)?;
         self.gender_of(&entry).into_iter().for_each(|gender| draft.add(gender));
