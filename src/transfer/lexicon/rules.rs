@@ -175,7 +175,7 @@ fn idle_withdrawals(lexicon: &Lexicon, mut withdrawals: Vec<RuleId>, settled: &[
 fn repeats(lexicon: &Lexicon, settled: &[Settled; 2]) -> Vec<Diagnostic> {
     let mut seen: FxHashSet<u32> = settled.iter().flat_map(|settled| &settled.useful).copied().collect();
     let warn = |&(repeat, earlier): &(RuleId, RuleId)| {
-        let hint = format!("remove it, or the one in {}", lexicon.file(earlier).source.path);
+        let hint = format!("remove it, or the one at {}", lexicon.place(earlier));
         lexicon.place(repeat).warning("this entry repeats an earlier one").hint(hint)
     };
     let repeats = settled.iter().flat_map(|settled| &settled.repeats);
